@@ -1,0 +1,43 @@
+package ins
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+)
+
+// Reading is what an IMU senses at one instant, in body axes.
+type Reading struct {
+	Gyro  lie.Vec3 // angular velocity against inertial space
+	Accel lie.Vec3 // specific force
+}
+
+// Step is the interval between two readings, over which they are taken to change linearly.
+type Step struct {
+	From, To Reading
+	Duration float64
+}
+
+// Advance moves x over one step. The method is of second order, and runs backwards for a negative duration.
+func (x *State) Advance(s Step) {
+	dt := s.Duration
+	rate0, rate1 := s.From.Gyro.Sub(x.GyroBias), s.To.Gyro.Sub(x.GyroBias)
+	coning := rate0.Cross(rate1).Scale(dt * dt / 12)
+	turn := lie.Exp(rate0.Add(rate1).Scale(dt / 2).Add(coning))
+
+	force0 := x.force(s.From)
+	x.Attitude = lie.Exp(earth.Spin().Scale(-dt)).Mul(x.Attitude).Mul(turn)
+	force1 := x.force(s.To)
+
+	gravity := earth.Gravity(x.Position.Add(x.Velocity.Scale(dt / 2)))
+	gain := force0.Add(force1).Scale(0.5).Add(gravity).Scale(dt)
+	gain = gain.Sub(spin(x.Velocity.Add(gain.Scale(0.5))).Scale(2 * dt))
+
+	x.Position = x.Position.Add(x.Velocity.Add(gain.Scale(0.5)).Scale(dt))
+	x.Velocity = x.Velocity.Add(gain)
+}
+
+// force returns the specific force in ECEF, free of bias.
+func (x *State) force(r Reading) lie.Vec3 { return x.Attitude.Apply(r.Accel.Sub(x.AccelBias)) }
+
+// spin returns earth.Spin() × v.
+func spin(v lie.Vec3) lie.Vec3 { return lie.Vec3{X: -earth.Rate * v.Y, Y: earth.Rate * v.X} }

@@ -1,0 +1,45 @@
+package ins
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+)
+
+// ErrorDefinition names a way to measure the error of a navigation state.
+type ErrorDefinition int
+
+const (
+	// Classic is the error of the ordinary EKF, which Filter keeps. Its T is the identity.
+	Classic ErrorDefinition = iota
+	// LeftInvariant is χ̂⁻¹χ on SE₂(3). It suits observations in the Earth's axes, such as GNSS.
+	LeftInvariant
+	// RightInvariant is χχ̂⁻¹ on SE₂(3). It suits observations in the body's axes, such as wheels.
+	RightInvariant
+)
+
+// transform applies T = A⁻¹(x̂⁺)·A(x̂⁻). T is built from the correction x̂⁻ − x̂⁺ itself,
+// because a difference of two ECEF positions would lose its digits.
+func (p *Covariance) transform(n int, toward ErrorDefinition, correction *Error) {
+	omega := lie.Skew(earth.Spin())
+	switch toward {
+	case Classic:
+	case LeftInvariant:
+		turn := lie.Exp(correction.Part(Attitude).Scale(-1))
+		commutator := turn.Mul(omega).Sub(omega.Mul(turn))
+		p.sandwich(n, func(e *Error) {
+			r := e.Part(Position)
+			e.SetPart(Attitude, turn.Apply(e.Part(Attitude)))
+			e.SetPart(Velocity, turn.Apply(e.Part(Velocity)).Add(commutator.Apply(r)))
+			e.SetPart(Position, turn.Apply(r))
+		})
+	case RightInvariant:
+		dr := correction.Part(Position)
+		dv := correction.Part(Velocity).Add(spin(dr))
+		p.sandwich(n, func(e *Error) {
+			phi := e.Part(Attitude)
+			shift := dr.Cross(phi)
+			e.SetPart(Velocity, e.Part(Velocity).Add(dv.Cross(phi)).Sub(spin(shift)))
+			e.SetPart(Position, e.Part(Position).Add(shift))
+		})
+	}
+}
