@@ -1,0 +1,49 @@
+package msgs
+
+// Imu is sensor_msgs/Imu.
+type Imu struct {
+	Header
+	Orientation                  Quaternion
+	OrientationCovariance        [9]float64
+	AngularVelocity              Vector3
+	AngularVelocityCovariance    [9]float64
+	LinearAcceleration           Vector3
+	LinearAccelerationCovariance [9]float64
+}
+
+// Type implements Message.
+func (*Imu) Type() string { return "sensor_msgs/msg/Imu" }
+
+func (m *Imu) fields(c codec) codec {
+	c.header(&m.Header)
+	c.quaternion(&m.Orientation)
+	c.array(m.OrientationCovariance[:])
+	c.vector(&m.AngularVelocity)
+	c.array(m.AngularVelocityCovariance[:])
+	c.vector(&m.LinearAcceleration)
+	c.array(m.LinearAccelerationCovariance[:])
+	return c
+}
+
+// NavSatFix is sensor_msgs/NavSatFix, with its NavSatStatus spelled out.
+type NavSatFix struct {
+	Header
+	Status                        int8 // negative without a fix
+	Service                       uint16
+	Latitude, Longitude, Altitude float64
+	PositionCovariance            [9]float64
+	PositionCovarianceType        uint8 // 0 unknown, 1 approximated, 2 diagonal known, 3 known
+}
+
+// Type implements Message.
+func (*NavSatFix) Type() string { return "sensor_msgs/msg/NavSatFix" }
+
+func (m *NavSatFix) fields(c codec) codec {
+	c.header(&m.Header)
+	integer(&c, &m.Status, 1)
+	integer(&c, &m.Service, 2)
+	c.floats(&m.Latitude, &m.Longitude, &m.Altitude)
+	c.array(m.PositionCovariance[:])
+	integer(&c, &m.PositionCovarianceType, 1)
+	return c
+}
