@@ -1,0 +1,52 @@
+package bag
+
+import (
+	"slices"
+	"strings"
+)
+
+// layouts gives the fields of each message that can be written, and of those inside them.
+var layouts = map[string]string{
+	"builtin_interfaces/Time":                  "int32 sec, uint32 nanosec",
+	"std_msgs/Header":                          "builtin_interfaces/Time stamp, string frame_id",
+	"geometry_msgs/Point":                      "float64 x, float64 y, float64 z",
+	"geometry_msgs/Vector3":                    "float64 x, float64 y, float64 z",
+	"geometry_msgs/Quaternion":                 "float64 x, float64 y, float64 z, float64 w",
+	"geometry_msgs/Pose":                       "geometry_msgs/Point position, geometry_msgs/Quaternion orientation",
+	"geometry_msgs/PoseWithCovariance":         "geometry_msgs/Pose pose, float64[36] covariance",
+	"geometry_msgs/Twist":                      "geometry_msgs/Vector3 linear, geometry_msgs/Vector3 angular",
+	"geometry_msgs/TwistWithCovariance":        "geometry_msgs/Twist twist, float64[36] covariance",
+	"geometry_msgs/TwistWithCovarianceStamped": "std_msgs/Header header, geometry_msgs/TwistWithCovariance twist",
+	"geometry_msgs/Transform":                  "geometry_msgs/Vector3 translation, geometry_msgs/Quaternion rotation",
+	"geometry_msgs/TransformStamped":           "std_msgs/Header header, string child_frame_id, geometry_msgs/Transform transform",
+	"tf2_msgs/TFMessage":                       "geometry_msgs/TransformStamped[] transforms",
+	"nav_msgs/Odometry":                        "std_msgs/Header header, string child_frame_id, geometry_msgs/PoseWithCovariance pose, geometry_msgs/TwistWithCovariance twist",
+	"sensor_msgs/NavSatStatus":                 "int8 status, uint16 service",
+	"sensor_msgs/NavSatFix": "std_msgs/Header header, sensor_msgs/NavSatStatus status, float64 latitude, float64 longitude, float64 altitude, " +
+		"float64[9] position_covariance, uint8 position_covariance_type",
+	"sensor_msgs/Imu": "std_msgs/Header header, geometry_msgs/Quaternion orientation, float64[9] orientation_covariance, " +
+		"geometry_msgs/Vector3 angular_velocity, float64[9] angular_velocity_covariance, " +
+		"geometry_msgs/Vector3 linear_acceleration, float64[9] linear_acceleration_covariance",
+}
+
+// schema returns a type's definition in MCAP's ros2msg encoding: its fields, then those of each type within.
+func schema(rosType string) (string, bool) {
+	names := []string{strings.Replace(rosType, "/msg/", "/", 1)}
+	var text strings.Builder
+	for i := 0; i < len(names); i++ {
+		layout, known := layouts[names[i]]
+		if !known {
+			return "", false
+		}
+		if i > 0 {
+			text.WriteString(strings.Repeat("=", 80) + "\nMSG: " + names[i] + "\n")
+		}
+		for field := range strings.SplitSeq(layout, ", ") {
+			text.WriteString(field + "\n")
+			if inner := field[:strings.IndexAny(field, "[ ")]; strings.Contains(inner, "/") && !slices.Contains(names, inner) {
+				names = append(names, inner)
+			}
+		}
+	}
+	return text.String(), true
+}
