@@ -40,3 +40,6 @@ func (a Vec3) Array() [3]float64 { return [3]float64{a.X, a.Y, a.Z} }
 
 // Finite reports whether no component is NaN or infinite.
 func (a Vec3) Finite() bool { return a.X*0+a.Y*0+a.Z*0 == 0 }
+
+// Sqrt returns the square root of each component.
+func (a Vec3) Sqrt() Vec3 { return Vec3{math.Sqrt(a.X), math.Sqrt(a.Y), math.Sqrt(a.Z)} }
