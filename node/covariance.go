@@ -1,0 +1,46 @@
+package node
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+)
+
+// Drivers disown an axis with a huge variance: 1e3, 1e6 or 1e12, by taste.
+const (
+	uselessPositionVariance = 1e6
+	uselessVelocityVariance = 1e3
+)
+
+// upperLeft returns the first 3×3 block of a row-major matrix.
+func upperLeft(m []float64, columns int) lie.Mat3 {
+	row := func(i int) lie.Vec3 { return lie.Vec3{X: m[i*columns], Y: m[i*columns+1], Z: m[i*columns+2]} }
+	return lie.Mat3{X: row(0), Y: row(1), Z: row(2)}
+}
+
+// usableCovariance makes a stated covariance positive definite. A variance that is zero, negative
+// or NaN gives way to the default sigma; one that reaches useless marks its axis as not measured.
+func usableCovariance(stated lie.Mat3, sigma lie.Vec3, useless float64) (_ lie.Mat3, measured [3]bool) {
+	variance, fallback := stated.Diagonal().Array(), sigma.Times(sigma).Array()
+	for i, v := range variance {
+		if measured[i] = !(v >= useless); !(v > 0 && v < useless) {
+			variance[i] = fallback[i]
+		}
+	}
+	diagonal := lie.Vec3{X: variance[0], Y: variance[1], Z: variance[2]}
+	symmetric := stated.Add(stated.T()).Scale(0.5)
+	if _, positive := symmetric.Whitener(); positive && diagonal == stated.Diagonal() {
+		return symmetric, measured
+	}
+	return lie.Diag(diagonal), measured
+}
+
+// rowMajor lays a covariance out as ROS does, exactly symmetric.
+func rowMajor(c *nav.Covariance6, out *[36]float64) {
+	linear, cross, angular := c.Linear.Array(), c.Cross.Array(), c.Angular.Array()
+	for i := range 3 {
+		for j := range 3 {
+			out[6*i+j], out[6*(i+3)+j+3] = linear[max(i, j)][min(i, j)], angular[max(i, j)][min(i, j)]
+			out[6*i+j+3], out[6*(j+3)+i] = cross[i][j], cross[i][j]
+		}
+	}
+}

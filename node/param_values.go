@@ -1,0 +1,91 @@
+package node
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+)
+
+// value is a parameter's field, with its type and range. It goes by a scalar's text and not by
+// YAML's idea of its type, so quotes and integers for floats make no difference.
+type value interface {
+	// set changes the field, or reports false and leaves it.
+	set(n *yaml.Node) bool
+	// expects completes "give ...".
+	expects() string
+	// String returns the value in YAML.
+	String() string
+}
+
+func scalar(n *yaml.Node) (string, bool) {
+	return strings.TrimSpace(n.Value), n.Kind == yaml.ScalarNode
+}
+
+type number struct {
+	field    *float64
+	min, max float64
+}
+
+func (v number) set(n *yaml.Node) bool {
+	text, _ := scalar(n)
+	x, err := strconv.ParseFloat(text, 64)
+	ok := err == nil && x >= v.min && x <= v.max
+	if ok {
+		*v.field = x
+	}
+	return ok
+}
+
+func (v number) expects() string { return fmt.Sprintf("a number from %g to %g", v.min, v.max) }
+
+// String always shows a point, without which ROS would read an integer or a string.
+func (v number) String() string {
+	text := strconv.FormatFloat(*v.field, 'f', -1, 64)
+	if !strings.Contains(text, ".") {
+		text += ".0"
+	}
+	return text
+}
+
+var (
+	topicPattern = regexp.MustCompile(`^(~/|/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*$`)
+	framePattern = regexp.MustCompile(`^/?[\w][\w/.:-]*$`)
+)
+
+type topicName struct {
+	field    *string
+	optional bool
+}
+
+func (v topicName) set(n *yaml.Node) bool {
+	text, ok := scalar(n)
+	if ok = ok && (topicPattern.MatchString(text) || v.optional && text == ""); ok {
+		*v.field = text
+	}
+	return ok
+}
+
+func (v topicName) expects() string {
+	if v.optional {
+		return `a topic name, or "" for none`
+	}
+	return "a topic name"
+}
+
+func (v topicName) String() string { return strconv.Quote(*v.field) }
+
+type frameName struct{ field *string }
+
+func (v frameName) set(n *yaml.Node) bool {
+	text, ok := scalar(n)
+	if ok = ok && framePattern.MatchString(text); ok {
+		*v.field = strings.TrimPrefix(text, "/")
+	}
+	return ok
+}
+
+func (frameName) expects() string  { return "a frame name" }
+func (v frameName) String() string { return strconv.Quote(*v.field) }

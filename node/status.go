@@ -1,0 +1,67 @@
+package node
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+)
+
+var phaseNames = [...]string{nav.Idle: "waiting", nav.Aligning: "aligning", nav.Tracking: "tracking"}
+
+// Status is a snapshot of how the node is doing.
+type Status struct {
+	State     string
+	Estimates int // published so far
+	Inputs    []InputStatus
+	Learned   []Quantity
+	Findings  []Finding
+}
+
+// InputStatus counts one sensor's messages.
+type InputStatus struct {
+	Name           string // the first part of its parameters' names
+	Topic          string
+	Received, Used int
+	Rejected       map[string]int // by reason
+}
+
+// Quantity is something that the node has learned, in SI units.
+type Quantity struct {
+	Name, Unit   string
+	Value, Sigma []float64
+}
+
+// Status returns the present status.
+func (n *Node) Status() Status {
+	s := Status{State: phaseNames[n.navigator.Phase()], Estimates: n.out.published, Findings: slices.Clone(n.findings)}
+	for _, in := range n.inputs {
+		if in.group != "" && in.Name != "" {
+			s.Inputs = append(s.Inputs, InputStatus{in.group, in.Topic, in.received, in.used, maps.Clone(in.rejected)})
+		}
+	}
+	if n.navigator.Phase() != nav.Idle {
+		learned := n.navigator.Learned()
+		s.Learned = []Quantity{
+			{"gyro bias", "rad/s", list(learned.GyroBias), list(learned.GyroBiasSigma)},
+			{"accelerometer bias", "m/s²", list(learned.AccelBias), list(learned.AccelBiasSigma)},
+		}
+	}
+	return s
+}
+
+func list(v lie.Vec3) []float64 { return []float64{v.X, v.Y, v.Z} }
+
+// String returns each value with its sigma, to the sigma's first two digits, and the unit.
+func (q Quantity) String() string {
+	parts := make([]string, len(q.Value))
+	for i, value := range q.Value {
+		decimals := int(min(max(1-math.Floor(math.Log10(q.Sigma[i])), 0), 6))
+		parts[i] = fmt.Sprintf("%.*f ± %.*f", decimals, value, decimals, q.Sigma[i])
+	}
+	return strings.TrimSpace(strings.Join(parts, ", ") + " " + q.Unit)
+}

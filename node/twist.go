@@ -1,0 +1,65 @@
+package node
+
+import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+)
+
+// twist is a velocity from any of the message types that carry one.
+type twist struct {
+	stamp      msgs.Time
+	frame      string
+	linear     lie.Vec3
+	covariance lie.Mat3
+}
+
+func twistOf(message msgs.Message) twist {
+	switch m := message.(type) {
+	case *msgs.Odometry:
+		return twist{m.Stamp, m.ChildFrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6)}
+	case *msgs.TwistWithCovarianceStamped:
+		return twist{m.Stamp, m.FrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6)}
+	case *msgs.TwistStamped:
+		return twist{stamp: m.Stamp, frame: m.FrameID, linear: lie.Vec3(m.Linear)}
+	case *msgs.Vector3Stamped:
+		return twist{stamp: m.Stamp, frame: m.FrameID, linear: lie.Vec3(m.Vector)}
+	}
+	return twist{}
+}
+
+const highestSpeed = 1e4
+
+// measurement leaves out the axes that hold no number, and those that the covariance disowns.
+func (t *twist) measurement(in *input) (nav.Measurement, reason) {
+	m := nav.Measurement{Source: in.source, Time: t.stamp.SinceEpoch()}
+	m.Covariance, m.Measured = usableCovariance(t.covariance, lie.Splat(in.sigma), uselessVelocityVariance)
+	if m.Measured == [3]bool{} {
+		return m, noInformation
+	}
+	v := t.linear.Array()
+	for i := range v {
+		if math.Abs(v[i]) < highestSpeed {
+			continue
+		}
+		if i < 2 && m.Measured[i] {
+			return m, notFinite
+		}
+		v[i], m.Measured[i] = 0, false
+	}
+	m.Value = lie.Vec3{X: v[0], Y: v[1], Z: v[2]}
+	return m, accepted
+}
+
+func (n *Node) onOdometry(in *input, message msgs.Message) reason {
+	t := twistOf(message)
+	m, why := t.measurement(in)
+	if why == accepted {
+		pose := n.mounting(in, t.frame)
+		m.Lever, m.Axes = n.lever(pose), pose.rotation
+		n.navigator.Add(m)
+	}
+	return why
+}
