@@ -59,3 +59,11 @@ func FalseFixes(offset lie.Vec3) Fault {
 func Slip(share, speed float64) Fault {
 	return Edit(func(m *msgs.Odometry) { m.Twist.Linear.X += share*m.Twist.Linear.X + speed })
 }
+
+// Rename moves a topic.
+func Rename(from, to string) Fault {
+	return Fault(func(e *Event) bool {
+		e.Topic = to
+		return true
+	}).On(from)
+}

@@ -1,0 +1,65 @@
+// Command cteskf runs the ct_eskf node on recorded and simulated drives. It needs no ROS.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	// Catching SIGPIPE turns a closed pipe into a write error, so that temporary files are still removed.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// usageError is a mistake on the command line.
+type usageError struct{ error }
+
+// run returns the exit status: 0 for a result, 1 for a failure, 2 for wrong usage.
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	c := &console{out: stdout, err: stderr}
+	root := &cobra.Command{
+		Use:           "cteskf",
+		Short:         "Fuse IMU, GNSS and wheel odometry from ROS 2 bags, without ROS",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	parsed := false
+	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
+	root.AddCommand(demoCommand(c), replayCommand(c))
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil && c.failure == nil:
+		return 0
+	case err == nil:
+		c.say("cteskf: cannot print the result: %v", c.failure)
+	case errors.Is(err, context.Canceled):
+		c.say("cteskf: interrupted; no file was written")
+	case !parsed || errors.As(err, new(usageError)):
+		c.say("cteskf: %v\nSee '%s --help'.", err, command.CommandPath())
+		return 2
+	default:
+		c.say("cteskf: %v", err)
+	}
+	return 1
+}
+
+func oneBag(_ *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("give one bag (a folder, or an .mcap or .db3 file), not %d", len(args))
+	}
+	return nil
+}

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+	"github.com/ct-eskf/ct_eskf/msgs"
+)
+
+// cteskf runs a command line, and returns stdout and stderr.
+func cteskf(t *testing.T, status int, line string) (string, string) {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	if got := run(t.Context(), strings.Fields(line), &stdout, &stderr); got != status {
+		t.Fatalf("%q gave status %d, want %d:\n%s%s", line, got, status, &stdout, &stderr)
+	}
+	return stdout.String(), stderr.String()
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	check.NoError(t, err)
+	return string(data)
+}
+
+func contains(t *testing.T, text string, wanted ...string) {
+	t.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in:\n%.3000s", want, text)
+		}
+	}
+}
+
+// inFolderWithBag moves to a new folder that holds the scenario as drive.mcap.
+func inFolderWithBag(t *testing.T, s sim.Scenario) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	events, files := replay.Events(s.Drive().Events()), new(outputs)
+	check.NoError(t, saveBag(files, "drive.mcap", &replay.Job{Source: events, Topics: events.Topics()}))
+	check.NoError(t, files.Commit())
+}
+
+func onlyFiles(t *testing.T, want string) {
+	t.Helper()
+	entries, err := os.ReadDir(".")
+	check.NoError(t, err)
+	var names []string
+	for _, e := range entries {
+		names = append(names, e.Name())
+	}
+	if got := strings.Join(names, " "); got != want {
+		t.Errorf("the folder holds %q, want %q", got, want)
+	}
+}
+
+func TestSavedDemoReplaysToTheSameTrack(t *testing.T) {
+	t.Chdir(t.TempDir())
+	stdout, stderr := cteskf(t, 0, "demo --save demo.mcap --output demo.csv")
+	contains(t, stdout, "horizontal  0.0", "tracking at the end")
+	replayed, _ := cteskf(t, 0, "replay demo.mcap --output again.csv")
+	contains(t, replayed, "/imu/data", "30001 of 30001 used", "gyro bias", "wrote again.csv")
+	if read(t, "demo.csv") != read(t, "again.csv") || stderr != "" {
+		t.Errorf("the tracks differ, or the demo warned: %s", stderr)
+	}
+}
+
+func TestFormatsHoldTheSameEstimates(t *testing.T) {
+	s := sim.Rover(sim.Tour(15, 5)...)
+	inFolderWithBag(t, s)
+	cteskf(t, 0, "replay drive.mcap -o t.csv -o t.tum -o t.mcap")
+	csv, tum := strings.Fields(read(t, "t.csv")), strings.Split(strings.TrimSpace(read(t, "t.tum")), "\n")
+	if csv[0] != "stamp,latitude,longitude,altitude,x,y,z,qx,qy,qz,qw,vx,vy,vz,sigma_x,sigma_y,sigma_z,sigma_roll,sigma_pitch,sigma_yaw" {
+		t.Errorf("header %s", csv[0])
+	}
+	row := strings.Split(csv[len(csv)-1], ",")
+	if want := "1700000015.000000000 " + strings.Join(row[4:11], " "); tum[len(tum)-1] != want || len(tum) != len(csv)-1 {
+		t.Errorf("TUM ends with %q, want %q", tum[len(tum)-1], want)
+	}
+	column := func(i int) float64 {
+		v, err := strconv.ParseFloat(row[i], 64)
+		check.NoError(t, err)
+		return v
+	}
+	drive := s.Drive()
+	check.Near(t, "vx, in the map", column(11), drive.Frame.Axes.ApplyT(drive.Truth(15).Velocity).X, 0.2)
+
+	b, err := bag.Open(t.Context(), "t.mcap")
+	check.NoError(t, err)
+	defer b.Close()
+	var m msgs.Odometry
+	count := 0
+	check.NoError(t, b.Read([]bag.Topic{{Name: "/odometry/filtered", Type: m.Type()}}, func(in bag.Message) error {
+		count++
+		return msgs.Decode(in.Data, &m)
+	}))
+	check.Near(t, "messages", float64(count), float64(len(tum)), 0)
+	check.Near(t, "y", m.Pose.Position.Y, column(5), 1e-5)
+	check.Near(t, "yaw variance", m.Pose.Covariance[35], column(19)*column(19), 1e-6)
+}
+
+func TestFailuresExplainAndLeaveNothing(t *testing.T) {
+	inFolderWithBag(t, sim.Rover(sim.Stand(2)))
+	before := read(t, "drive.mcap")
+	for _, c := range []struct {
+		status     int
+		line, want string
+	}{
+		{2, "fly", "unknown command"},
+		{2, "replay", "give one bag"},
+		{2, "replay drive.mcap --nope", "unknown flag"},
+		{2, "replay drive.mcap -o x.txt", "no known extension"},
+		{2, "replay drive.mcap -p odometry.sigma=1", "name:=value"},
+		{2, "replay drive.mcap -p odometry.sigm:=1", "the nearest is odometry.sigma"},
+		{1, "replay nowhere", "no such file"},
+		{1, "replay drive.mcap --params nowhere.yaml", "parameter file nowhere.yaml"},
+		{1, "replay drive.mcap -o x.csv -o ./drive.mcap", "would be overwritten"},
+		{1, "replay drive.mcap -o x.csv -o ./x.csv", "twice"},
+		{1, "replay drive.mcap -o x.csv -o no/x.csv", "cannot write no/x.csv"},
+		{1, "replay drive.mcap -o x.csv -p gnss_fix.topic:= -p gnss_velocity.topic:= -p odometry.topic:=", "no estimate"},
+	} {
+		_, stderr := cteskf(t, c.status, c.line)
+		contains(t, stderr, c.want)
+	}
+	interrupted, cancel := context.WithCancel(t.Context())
+	cancel()
+	var stderr bytes.Buffer
+	if run(interrupted, []string{"demo", "-o", "x.csv"}, new(bytes.Buffer), &stderr) != 1 || read(t, "drive.mcap") != before {
+		t.Error("an interrupted run succeeded, or the bag changed")
+	}
+	contains(t, stderr.String(), "interrupted")
+	onlyFiles(t, "drive.mcap")
+}
+
+func TestNamesFromABagStayPlainText(t *testing.T) {
+	s := sim.Rover(sim.Stand(2))
+	s.Faults = []sim.Fault{sim.Rename(sim.WheelsTopic, "/a\x1b[2J\u202e")}
+	inFolderWithBag(t, s)
+	stdout, _ := cteskf(t, 0, "replay drive.mcap")
+	contains(t, stdout, "/a\ufffd[2J\ufffd")
+}

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"context"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/replay"
+)
+
+// recording is an open bag, with its topics chosen.
+type recording struct {
+	*bag.Bag
+	job     replay.Job
+	choices []replay.Choice
+	inputs  []string // files that must not be overwritten
+}
+
+// withRecording opens a bag for the length of use, and then warns of any damage.
+func withRecording(ctx context.Context, c *console, path string, flags *paramFlags, use func(*recording) error) error {
+	params, err := flags.load()
+	if err != nil {
+		return err
+	}
+	b, err := bag.Open(ctx, path)
+	if err != nil {
+		return err
+	}
+	defer b.Close()
+	defer func() {
+		for _, damage := range b.Damage {
+			c.say("warning: %s [damaged-bag]", damage)
+		}
+	}()
+	choices, err := replay.Choose(b, b.Topics, &params, flags.nodeName)
+	if err != nil {
+		return err
+	}
+	job := replay.Job{Source: b, Topics: b.Topics, Params: params, Name: flags.nodeName}
+	return use(&recording{b, job, choices, append(flags.files, b.Paths...)})
+}
+
+func (r *recording) progress(c *console, label string) func(time.Duration) {
+	show := c.progress(label)
+	return func(now time.Duration) { show(float64(now-r.Start) / float64(max(r.End-r.Start, 1))) }
+}

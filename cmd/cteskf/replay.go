@@ -1,0 +1,55 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ct-eskf/ct_eskf/internal/replay"
+)
+
+type replayFlags struct {
+	params  paramFlags
+	outputs outputs
+}
+
+func replayCommand(c *console) *cobra.Command {
+	var flags replayFlags
+	command := &cobra.Command{
+		Use:   "replay BAG",
+		Short: "Run a ROS 2 bag through the node",
+		Long: "Run a ROS 2 bag through the node, and say what was used, rejected and learned.\n" +
+			"BAG is a bag's folder, its metadata.yaml, or one .mcap or .db3 file.",
+		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw",
+		Args:    oneBag,
+		RunE: func(command *cobra.Command, args []string) error {
+			return withRecording(command.Context(), c, args[0], &flags.params, func(r *recording) error {
+				return runReplay(command.Context(), c, r, &flags)
+			})
+		},
+	}
+	flags.params.addTo(command)
+	flags.outputs.addTo(command)
+	return command
+}
+
+func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags) error {
+	files, job := &flags.outputs, r.job
+	files.Inputs = r.inputs
+	defer files.Discard()
+	if err := files.attach(&job); err != nil {
+		return err
+	}
+	c.result(replay.DescribeChoices(r.choices, r.Topics))
+	job.Log, job.OnProgress = c.log, r.progress(c, "replaying")
+	status, err := job.Run(ctx)
+	if err != nil {
+		return err
+	}
+	wrote, err := files.finish(status)
+	if err != nil {
+		return err
+	}
+	c.result(replay.DescribeStatus(status) + wrote)
+	return nil
+}

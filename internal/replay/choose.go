@@ -1,0 +1,186 @@
+package replay
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+// Choice is the topic chosen for one input.
+type Choice struct {
+	Parameter string
+	Topic     bag.Topic // empty if there is none
+	Others    []string  // topics of a fitting type that were passed over
+}
+
+// hints says what a topic's name tells about it. Each list holds words.
+type hints struct {
+	needs []string // one of these must be in the name, where the type alone says too little
+	likes []string
+	bars  []string // these mark commands, and the results of other estimators
+}
+
+var gnssWords = []string{"gnss", "gps", "navsat", "ublox", "rtk", "fix", "nmea", "septentrio", "novatel"}
+
+var nameHints = map[string]hints{
+	"imu.topic":      {likes: []string{"imu", "data", "raw"}, bars: []string{"navheading", "heading", "corrected", "cteskf"}},
+	"gnss_fix.topic": {likes: append([]string{"raw"}, gnssWords...), bars: []string{"filtered", "fused", "goal", "origin", "datum"}},
+	"gnss_velocity.topic": {
+		needs: gnssWords, likes: []string{"vel", "velocity", "twist"},
+		bars: []string{"cmd", "filtered", "odometry", "odom", "rpy", "ecef", "ned", "heading", "baseline"},
+	},
+	"odometry.topic": {
+		needs: []string{"odom", "odometry", "wheel", "wheels", "encoder", "encoders"},
+		likes: []string{"wheel", "wheels", "encoder", "encoders", "controller", "diff", "drive"},
+		bars: append([]string{
+			"cmd", "filtered", "fused", "local", "global", "ekf", "ukf", "truth", "gt", "slam", "lidar", "laser", "icp", "lio",
+			"visual", "vio", "camera", "zed", "imu", "ins", "mocap",
+		}, gnssWords...),
+	},
+}
+
+// rank is how well a topic's name suits an input. Zero means not at all.
+func rank(topic bag.Topic, input node.Endpoint) int {
+	name := "/" + strings.TrimPrefix(topic.Name, "/")
+	switch {
+	case name == input.Topic:
+		return 4
+	case strings.HasSuffix(name, "/"+strings.TrimPrefix(input.Name, "/")):
+		return 3
+	}
+	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return r < 'a' || r > 'z' })
+	has := func(wanted []string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(wanted, word) })
+	}
+	h, known := nameHints[input.Parameter]
+	if input.Parameter == "gnss_velocity.topic" && name == "/vel" {
+		return 1 // nmea_navsat_driver's name
+	}
+	vague := topic.Type == new(msgs.Vector3Stamped).Type() && !has(h.likes)
+	switch {
+	case !known || has(h.bars) || h.needs != nil && !has(h.needs) || vague:
+		return 0
+	case has(h.likes):
+		return 2
+	}
+	return 1
+}
+
+// Choose finds a topic for each input by type, then by name, then by usable messages, and sets
+// it in params. A topic that params already names is taken as given.
+func Choose(source Source, topics []bag.Topic, params *node.Params, nodeName string) ([]Choice, error) {
+	defaults := node.DefaultParams()
+	var choices []Choice
+	for _, input := range node.New(*params, node.Options{Name: nodeName}).Subscriptions() {
+		if input.Parameter == "" {
+			continue
+		}
+		fitting := slices.DeleteFunc(slices.Clone(topics), func(t bag.Topic) bool { return !slices.Contains(input.Types, t.Type) })
+		given := params.Get(input.Parameter) != defaults.Get(input.Parameter)
+		ranked := func(t bag.Topic) int {
+			taken := slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic == t })
+			if r := rank(t, input); given && r >= 3 || !given && !taken {
+				return r
+			}
+			return 0
+		}
+		choice, err := best(source, fitting, ranked)
+		if err != nil {
+			return nil, err
+		}
+		if choice.Parameter = input.Parameter; choice.Topic.Name == "" && (given || input.Parameter == "imu.topic") {
+			return nil, missing(input, given, topics)
+		}
+		if err := params.Set(input.Parameter, fmt.Sprintf("%q", absolute(choice.Topic.Name))); err != nil {
+			return nil, err
+		}
+		choices = append(choices, choice)
+	}
+	return choices, nil
+}
+
+func absolute(topic string) string {
+	if topic == "" {
+		return ""
+	}
+	return "/" + strings.TrimPrefix(topic, "/")
+}
+
+func best(source Source, fitting []bag.Topic, rank func(bag.Topic) int) (c Choice, err error) {
+	candidates := slices.DeleteFunc(slices.Clone(fitting), func(t bag.Topic) bool { return rank(t) == 0 })
+	usable := make([]int, len(candidates))
+	if len(candidates) > 1 {
+		if usable, err = countUsable(source, candidates); err != nil {
+			return c, err
+		}
+	}
+	var top []int
+	for i, t := range candidates {
+		// A good name does not make up for having nothing to use.
+		if merit := []int{min(usable[i], 1), rank(t), usable[i]}; slices.Compare(merit, top) > 0 {
+			c.Topic, top = t, merit
+		}
+	}
+	for _, t := range fitting {
+		if t != c.Topic {
+			c.Others = append(c.Others, t.Name)
+		}
+	}
+	return c, nil
+}
+
+func countUsable(source Source, topics []bag.Topic) ([]int, error) {
+	counts, into := make([]int, len(topics)), make([]msgs.Message, len(topics))
+	for i, t := range topics {
+		into[i] = msgs.New(t.Type)
+	}
+	const enough = 50_000
+	errEnough, seen := errors.New("enough"), 0
+	err := source.Read(topics, func(m bag.Message) error {
+		if msgs.Decode(m.Data, into[m.Topic]) == nil && usable(into[m.Topic]) {
+			counts[m.Topic]++
+		}
+		if seen++; seen == enough {
+			return errEnough
+		}
+		return nil
+	})
+	if errors.Is(err, errEnough) {
+		err = nil
+	}
+	return counts, err
+}
+
+func usable(message msgs.Message) bool {
+	switch m := message.(type) {
+	case *msgs.Imu:
+		return m.AngularVelocityCovariance[0] >= 0 && m.LinearAccelerationCovariance[0] >= 0 && m.LinearAcceleration != msgs.Vector3{}
+	case *msgs.NavSatFix:
+		return m.Status >= 0 && (m.Latitude != 0 || m.Longitude != 0)
+	}
+	return true
+}
+
+func missing(input node.Endpoint, given bool, topics []bag.Topic) error {
+	if len(topics) == 0 {
+		return errors.New("the bag is empty: it has no topics; record the IMU, with GNSS or odometry")
+	}
+	const shown = 30
+	var found strings.Builder
+	for _, t := range topics[:min(len(topics), shown)] {
+		fmt.Fprintf(&found, "\n  %s (%s)", t.Name, t.Type)
+	}
+	if len(topics) > shown {
+		fmt.Fprintf(&found, "\n  and %d more", len(topics)-shown)
+	}
+	types := strings.Join(input.Types, " or ")
+	if given {
+		return fmt.Errorf("%s is %s, but the bag has no %s by that name; choose among its topics:%s", input.Parameter, input.Name, types, &found)
+	}
+	return fmt.Errorf("the bag has no IMU (%s); record one, or name it with -p imu.topic:=NAME. Its topics:%s", types, &found)
+}

@@ -1,0 +1,79 @@
+package replay
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+// Counts says how many of an input's messages were used, and why the others were not.
+func Counts(in node.InputStatus) string {
+	text := fmt.Sprintf("%d of %d used", in.Used, in.Received)
+	for _, reason := range slices.Sorted(maps.Keys(in.Rejected)) {
+		text += fmt.Sprintf(", %d %s", in.Rejected[reason], reason)
+	}
+	return text
+}
+
+// Table returns text in which cells that end in tabs have been lined up.
+func Table(fill func(io.Writer)) string {
+	var text strings.Builder
+	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fill(w)
+	_ = w.Flush() // a Builder cannot fail
+	return text.String()
+}
+
+// DescribeChoices says which topics were chosen, and which were skipped.
+func DescribeChoices(choices []Choice, topics []bag.Topic) string {
+	return Table(func(w io.Writer) {
+		fmt.Fprintln(w, "Topics")
+		chosen := func(name string) bool {
+			return slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic.Name == name })
+		}
+		mentioned := []string{"/tf_static"}
+		for _, c := range choices {
+			fmt.Fprintf(w, "  %s\t%s", strings.TrimSuffix(c.Parameter, ".topic"), cmp.Or(c.Topic.Name, "none"))
+			if others := slices.DeleteFunc(slices.Clone(c.Others), chosen); len(others) > 0 {
+				fmt.Fprintf(w, "  (skipped %s; choose with -p %s:=NAME)", strings.Join(others, ", "), c.Parameter)
+				mentioned = append(mentioned, others...)
+			}
+			fmt.Fprintln(w)
+		}
+		var skipped []string
+		for _, t := range topics {
+			if !chosen(t.Name) && !slices.Contains(mentioned, t.Name) {
+				skipped = append(skipped, t.Name)
+			}
+		}
+		const shown = 8
+		if len(skipped) > shown {
+			skipped = append(skipped[:shown], fmt.Sprintf("and %d more", len(skipped)-shown))
+		}
+		if len(skipped) > 0 {
+			fmt.Fprintf(w, "  skipped\t%s\n", strings.Join(skipped, ", "))
+		}
+	})
+}
+
+// DescribeStatus says what was used, rejected and learned.
+func DescribeStatus(s node.Status) string {
+	return Table(func(w io.Writer) {
+		fmt.Fprintln(w, "Messages")
+		for _, in := range s.Inputs {
+			fmt.Fprintf(w, "  %s\t%s\n", in.Topic, Counts(in))
+		}
+		fmt.Fprintln(w, "Learned")
+		for _, q := range s.Learned {
+			fmt.Fprintf(w, "  %s\t%s\n", q.Name, q)
+		}
+		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, len(s.Findings))
+	})
+}

@@ -1,0 +1,105 @@
+// Package rig runs simulated and real drives through the node, for tests.
+package rig
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"sort"
+	"testing"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/score"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+// Run is what the node made of a drive.
+type Run struct {
+	node.Status
+	Estimates []node.Estimate
+	Errors    score.Errors // of a simulated drive
+}
+
+// Params returns the defaults with some assignments applied.
+func Params(t testing.TB, assignments ...string) node.Params {
+	t.Helper()
+	params := node.DefaultParams()
+	for _, a := range assignments {
+		check.NoError(t, params.Assign(a, node.DefaultName))
+	}
+	return params
+}
+
+// Feed sends events to a node as bytes.
+func Feed(n *node.Node, events iter.Seq[sim.Event]) {
+	var data []byte
+	for e := range events {
+		data = msgs.Append(data[:0], e.Message)
+		n.Receive(e.Topic, e.Message.Type(), data, e.Arrival)
+	}
+}
+
+// Replay runs events through a node with some parameters set.
+func Replay(t testing.TB, events iter.Seq[sim.Event], assignments ...string) *Run {
+	t.Helper()
+	run := new(Run)
+	n := node.New(Params(t, assignments...), node.Options{OnEstimate: func(e *node.Estimate) { run.Estimates = append(run.Estimates, *e) }})
+	Feed(n, events)
+	run.Status = n.Status()
+	return run
+}
+
+// Simulate runs a scenario, and scores it.
+func Simulate(t testing.TB, s sim.Scenario, assignments ...string) *Run {
+	t.Helper()
+	drive := s.Drive()
+	run := Replay(t, drive.Events(), assignments...)
+	run.Errors = make(score.Errors, len(run.Estimates))
+	for i := range run.Estimates {
+		run.Errors[i] = score.Against(drive, &run.Estimates[i])
+	}
+	return run
+}
+
+// Real returns the messages of a real drive, and skips the test where there is none.
+func Real(t testing.TB, name string) iter.Seq[sim.Event] {
+	t.Helper()
+	b, err := bag.Open(t.Context(), check.RealDrive(t, name))
+	check.NoError(t, err)
+	var failure error
+	t.Cleanup(func() {
+		check.NoError(t, failure)
+		check.NoError(t, b.Close())
+	})
+	return replay.Decode(b, b.Topics, &failure)
+}
+
+// At returns the first estimate at or after a stamp, or else the last.
+func (r *Run) At(stamp time.Duration) *node.Estimate {
+	return &r.Estimates[sort.Search(len(r.Estimates)-1, func(i int) bool { return r.Estimates[i].Odometry.Stamp.SinceEpoch() >= stamp })]
+}
+
+// After returns the errors from some seconds into the drive.
+func (r *Run) After(seconds float64) score.Errors { return r.Errors.Between(seconds, math.Inf(1)) }
+
+// Input returns the status of the input with a name.
+func (r *Run) Input(name string) node.InputStatus {
+	return r.Inputs[slices.IndexFunc(r.Inputs, func(in node.InputStatus) bool { return in.Name == name })]
+}
+
+// Warned fails unless the findings have exactly these codes, in any order.
+func (r *Run) Warned(t testing.TB, codes ...string) {
+	t.Helper()
+	var got []string
+	for _, f := range r.Findings {
+		got = append(got, f.Code)
+	}
+	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(codes))) {
+		t.Errorf("want the findings %v, got %v", codes, r.Findings)
+	}
+}

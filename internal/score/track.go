@@ -1,0 +1,66 @@
+package score
+
+import (
+	"math"
+	"sort"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+// Point is a place at a time.
+type Point struct {
+	Time     time.Duration
+	Position lie.Vec3 // in ECEF
+	Sigma    float64  // horizontal: the root of the sum of the east and north variances
+}
+
+// Track is points in order of time.
+type Track []Point
+
+// AddEstimate appends an estimate that has a place on the Earth.
+func (t *Track) AddEstimate(e *node.Estimate) {
+	if c := &e.Odometry.Pose.Covariance; !math.IsNaN(e.Latitude) {
+		*t = append(*t, Point{e.Odometry.Stamp.SinceEpoch(), earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF(), math.Sqrt(c[0] + c[7])})
+	}
+}
+
+// AddFix appends a fix, unless it has none to give.
+func (t *Track) AddFix(m *msgs.NavSatFix) {
+	place := earth.Degrees(m.Latitude, m.Longitude, m.Altitude)
+	if math.IsNaN(place.Altitude) {
+		place.Altitude = 0
+	}
+	if r := place.ECEF(); m.Status >= 0 && r.Finite() && (m.Latitude != 0 || m.Longitude != 0) {
+		*t = append(*t, Point{m.Stamp.SinceEpoch(), r, math.Sqrt(max(m.PositionCovariance[0]+m.PositionCovariance[4], 0))})
+	}
+}
+
+// At interpolates, and reports false outside the track.
+func (t Track) At(at time.Duration) (Point, bool) {
+	i := sort.Search(len(t), func(i int) bool { return t[i].Time > at })
+	if i == 0 || i == len(t) {
+		return Point{}, false
+	}
+	a, b := t[i-1], t[i]
+	share := float64(at-a.Time) / float64(b.Time-a.Time)
+	return Point{at, a.Position.Add(b.Position.Sub(a.Position).Scale(share)), a.Sigma}, true
+}
+
+// Distance returns the horizontal distance between two points.
+func (p Point) Distance(q Point) float64 {
+	return p.Position.Sub(q.Position).Cross(earth.Up(q.Position)).Norm()
+}
+
+// Distances returns how far the track is from each fix, when the track's clock is ahead by offset.
+func (t Track) Distances(fixes Track, offset time.Duration) (distances Series) {
+	for _, fix := range fixes {
+		if p, ok := t.At(fix.Time + offset); ok {
+			distances = append(distances, p.Distance(fix))
+		}
+	}
+	return distances
+}
