@@ -1,0 +1,76 @@
+//go:build linux
+
+package live
+
+import (
+	"encoding/json"
+	"iter"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/rig"
+	"github.com/ct-eskf/ct_eskf/internal/score"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+	"github.com/ct-eskf/ct_eskf/msgs"
+)
+
+type client struct {
+	*process
+	result string
+}
+
+// send starts the rclpy client on a drive, whose sensor topics it puts in a namespace.
+func send(t *testing.T, events iter.Seq[sim.Event], namespace, odometry string) client {
+	t.Helper()
+	type message struct {
+		Topic, Type string
+		Arrival     float64
+		Data        []byte
+	}
+	drive := []message{}
+	for e := range events {
+		if !strings.HasPrefix(e.Topic, "/tf") {
+			e.Topic = namespace + e.Topic
+		}
+		drive = append(drive, message{e.Topic, e.Message.Type(), sim.Seconds(e.Arrival), msgs.Append(nil, e.Message)})
+	}
+	data, err := json.Marshal(drive)
+	check.NoError(t, err)
+	input, result := filepath.Join(t.TempDir(), "drive.json"), filepath.Join(t.TempDir(), "result.json")
+	check.NoError(t, os.WriteFile(input, data, 0o600))
+	return client{start(t, "/usr/bin/python3", "client.py", input, odometry, result), result}
+}
+
+// agreesWith checks what the client heard against a replay of the same messages.
+// Topics overtake each other on their way, so the two can differ by one measurement's pull.
+func (c client) agreesWith(offline *rig.Run) {
+	t := c.t
+	t.Helper()
+	c.wait(0)
+	data, err := os.ReadFile(c.result)
+	check.NoError(t, err)
+	var heard []struct {
+		Stamp       time.Duration
+		Frames      string
+		Position    lie.Vec3
+		YawVariance float64
+	}
+	check.NoError(t, json.Unmarshal(data, &heard))
+	var gaps score.Series
+	for _, m := range heard {
+		want := offline.At(m.Stamp).Odometry
+		gaps = append(gaps, m.Position.Sub(lie.Vec3(want.Pose.Position)).Norm())
+		if m.Frames != "map base_link" || !(m.YawVariance > 0) {
+			t.Fatalf("heard %+v", m)
+		}
+	}
+	t.Logf("heard %d of %d estimates; gap to replay: median %.2g m, 95th percentile %.2g m", len(heard), len(offline.Estimates), gaps.Median(), gaps.Quantile(0.95))
+	check.Above(t, "share of estimates heard", float64(len(heard))/float64(len(offline.Estimates)), 0.98)
+	check.Below(t, "median gap to replay", gaps.Median(), 0.02)
+	check.Below(t, "95th percentile of the gap", gaps.Quantile(0.95), 0.3)
+}
