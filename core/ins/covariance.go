@@ -17,6 +17,14 @@ func (p *Covariance) SetBlock(at int, m lie.Mat3) {
 	p[at+2].SetPart(at, m.Z)
 }
 
+// Reset makes state i independent of all others, with a variance.
+func (p *Covariance) Reset(i int, variance float64) {
+	for j := range p {
+		p[i][j], p[j][i] = 0, 0
+	}
+	p[i][i] = variance
+}
+
 // navigation counts the states of attitude, velocity and position, the only ones that Φ and T change.
 const navigation = GyroBias
 

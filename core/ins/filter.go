@@ -12,6 +12,8 @@ type Filter struct {
 	P Covariance
 	// Calibrations is how many of State.Calibration are estimated. Beyond them P must be zero.
 	Calibrations int
+	// Held has bit i set for each state i that updates must leave alone. Its uncertainty still counts.
+	Held uint64
 }
 
 // Noise describes an IMU.
@@ -71,6 +73,16 @@ func (t *transition) apply(e *Error) {
 	e.SetPart(Attitude, phi.Sub(drift.Add(aboutZ(midPhi, turn))))
 	e.SetPart(Velocity, v.Sub(push.Add(t.force.Cross(midPhi)).Add(aboutZ(midV, 2*turn))))
 	e.SetPart(Position, e.Part(Position).Add(midV.Scale(t.dt)))
+}
+
+// Rotate turns the attitude, the velocity and the errors of navigation. The position stays.
+func (f *Filter) Rotate(turn lie.Mat3) {
+	f.Attitude, f.Velocity = turn.Mul(f.Attitude), turn.Apply(f.Velocity)
+	f.P.sandwich(f.states(), func(e *Error) {
+		for at := 0; at < navigation; at += 3 {
+			e.SetPart(at, turn.Apply(e.Part(at)))
+		}
+	})
 }
 
 // Joint returns the covariance of two 3-vectors, given their Jacobians.

@@ -20,10 +20,11 @@ type gain struct {
 	Innovation
 	whitener lie.Mat3
 	root     Jacobian
+	held     uint64
 }
 
 func (f *Filter) gain(o *Observation) (g gain, usable bool) {
-	g.root = f.P.project(f.states(), &o.H)
+	g.root, g.held = f.P.project(f.states(), &o.H), f.Held
 	g.Covariance = o.H.timesT(&g.root).Add(o.Noise)
 	g.whitener, usable = g.Covariance.Whitener()
 	white := g.whitener.Apply(o.Residual)
@@ -40,7 +41,9 @@ func (f *Filter) gain(o *Observation) (g gain, usable bool) {
 func (g *gain) times(residual lie.Vec3) (e Error) {
 	white := g.whitener.Apply(residual)
 	for i := range e {
-		e[i] = g.root[i].Dot(white)
+		if g.held>>i&1 == 0 {
+			e[i] = g.root[i].Dot(white)
+		}
 	}
 	return e
 }
@@ -86,8 +89,10 @@ func (f *Filter) absorb(g *gain, correction *Error, toward ErrorDefinition) {
 	n := f.states()
 	for i := range n {
 		for j := range i + 1 {
-			v := f.P[i][j] - g.root[i].Dot(g.root[j])
-			f.P[i][j], f.P[j][i] = v, v
+			if (g.held>>i)&(g.held>>j)&1 == 0 { // Schmidt's form: only what is between held states stays
+				v := f.P[i][j] - g.root[i].Dot(g.root[j])
+				f.P[i][j], f.P[j][i] = v, v
+			}
 		}
 	}
 	f.Correct(correction)
