@@ -15,11 +15,11 @@ func TestRealDrivesFollowTheirFixes(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var track, fixes score.Track
 			run := rig.Replay(t, sim.Inject(rig.Real(t, name), sim.Rename("/fix", sim.FixTopic),
-				sim.Edit(func(m *msgs.NavSatFix) { fixes.AddFix(m) }).On(sim.FixTopic)))
+				sim.Edit(func(m *msgs.NavSatFix) { fixes.AddFix(m, 0) }).On(sim.FixTopic)))
 			for i := range run.Estimates {
 				track.AddEstimate(&run.Estimates[i])
 			}
-			median := track.Distances(fixes, 0).Median()
+			median := track.Distances(fixes, track.ClockOffset(fixes)).Median()
 			t.Logf("median distance from the fixes: %.3f m", median)
 			check.Below(t, "median distance from the fixes", median, limit)
 		})

@@ -30,6 +30,9 @@ var (
 	badTransform  = &problem{"bad-transform", "the transform from %q to %q is invalid and is ignored", "give it two frame names, finite numbers and a unit quaternion"}
 	tooManyFrames = &problem{"too-many-frames", "more than the limit of %d static frames, so new ones are ignored", "publish moving frames on /tf"}
 	noTransform   = &problem{"no-transform", "no static transform from %q to %q, so the sensor is taken to sit at the former, with its axes", "publish the mounting on /tf_static, or set frames.base"}
+	positionReset = &problem{"position-reset", "fixes kept lying %.1f m from the estimate, so the position was reset to them", "if this repeats, check the antenna's view of the sky, and the wheels for slip"}
+	realigned     = &problem{"realigned", "the measurements showed the attitude to be %.0f° off, so it was found afresh", "check the IMU's transform and units, and initial.rpy if it is set"}
+	keptRejecting = &problem{"rejected", "has disagreed with the other sensors for %.0f s, and is set aside while it does", "check its transform, units and sign; for wheels, look for slip"}
 	noMessages    = &problem{"no-messages", "no message yet, and the node is waiting for one", "start the driver, or set GROUP.topic to its topic"}
 )
 

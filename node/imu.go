@@ -19,10 +19,10 @@ func (n *Node) onIMU(in *input, message msgs.Message) reason {
 	}
 	pose := n.mounting(in, m.FrameID)
 	// A transform that comes late gives the samples so far another meaning.
-	if in.used > 0 && !pose.near(n.imu.pose) {
+	if !pose.near(n.imu.pose) {
+		n.imu.pose = pose
 		n.restart()
 	}
-	n.imu.pose = pose
 	if !n.navigator.AddIMU(m.Stamp.SinceEpoch(), ins.Reading{Gyro: pose.rotation.Apply(gyro), Accel: pose.rotation.Apply(accel)}) {
 		return outOfOrder
 	}

@@ -36,6 +36,7 @@ type input struct {
 	model    nav.Source
 	mount    mount
 
+	streak         streak
 	received, used int
 	rejected       map[string]int
 }
@@ -44,13 +45,13 @@ func (n *Node) declareInputs() {
 	p := &n.params
 	n.imu.input = n.declare("imu", p.imu, n.onIMU, new(msgs.Imu))
 	n.gnss.fix = n.declare("gnss_fix", p.fix, n.onFix, new(msgs.NavSatFix))
-	n.aid(n.gnss.fix, nav.Source{Kind: nav.Fix, Toward: ins.LeftInvariant})
+	n.aid(n.gnss.fix, nav.Fix, ins.LeftInvariant)
 	n.aid(n.declare("gnss_velocity", p.velocity, n.onGNSSVelocity,
 		new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped), new(msgs.Vector3Stamped), new(msgs.Odometry)),
-		nav.Source{Kind: nav.GroundVelocity, Toward: ins.LeftInvariant})
+		nav.GroundVelocity, ins.LeftInvariant)
 	n.aid(n.declare("odometry", p.odometry, n.onOdometry,
 		new(msgs.Odometry), new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped)),
-		nav.Source{Kind: nav.Odometry, Toward: ins.RightInvariant})
+		nav.Wheels, ins.RightInvariant)
 	n.declare("", inputParams{topic: "/tf_static"}, n.onStaticTransforms, new(msgs.TFMessage)).Latched = true
 }
 
@@ -66,8 +67,14 @@ func (n *Node) declare(group string, params inputParams, handle func(*input, msg
 	return in
 }
 
-func (n *Node) aid(in *input, model nav.Source) {
-	in.source, in.model, n.sources = len(n.sources), model, append(n.sources, in)
+// aid makes an input a source of the navigator. Its T is the one that suits it, unless a parameter says otherwise.
+func (n *Node) aid(in *input, kind nav.Kind, suited ins.ErrorDefinition) {
+	filter := in.filter
+	if filter == "default" {
+		filter = n.params.filter
+	}
+	toward := map[string]ins.ErrorDefinition{"ct": suited, "ekf": ins.Classic, "left": ins.LeftInvariant, "right": ins.RightInvariant}[filter]
+	in.source, in.model, n.sources = len(n.sources), nav.Source{Kind: kind, Toward: toward}, append(n.sources, in)
 }
 
 func (n *Node) accept(in *input, rosType string, data []byte) {
@@ -85,16 +92,20 @@ func (n *Node) accept(in *input, rosType string, data []byte) {
 	}
 	// The navigator has the last word on a measurement, and gives it later.
 	if why != accepted || !slices.Contains(n.sources, in) {
-		in.tally(why)
+		in.tally(why, 1)
 	}
 }
 
-func (n *Node) count(o nav.Outcome) { n.sources[o.Source].tally(verdictReasons[o.Verdict]) }
+func (n *Node) count(o nav.Outcome) {
+	in := n.sources[o.Source]
+	in.tally(verdictReasons[o.Verdict], o.Count)
+	n.checkOutcome(in, &o)
+}
 
-func (in *input) tally(why reason) {
+func (in *input) tally(why reason, count int) {
 	if why == accepted {
-		in.used++
+		in.used += count
 	} else {
-		in.rejected[string(why)]++
+		in.rejected[string(why)] += count
 	}
 }

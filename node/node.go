@@ -7,9 +7,11 @@ package node
 import (
 	"cmp"
 	"path"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
 
@@ -61,6 +63,7 @@ type Node struct {
 	frames    frameTree
 	out       outputs
 	findings  []Finding
+	resets    int // of the navigator, so far reported
 
 	started, now time.Duration // arrival times
 	running      bool
@@ -70,6 +73,7 @@ type Node struct {
 func New(params Params, options Options) *Node {
 	options.Name = cmp.Or(options.Name, DefaultName)
 	n := &Node{params: params, options: options}
+	n.imu.pose = identity()
 	n.declareInputs()
 	n.declareOutputs()
 	n.restart()
@@ -78,12 +82,24 @@ func New(params Params, options Options) *Node {
 
 // restart begins navigation afresh. The datum and the transforms stay.
 func (n *Node) restart() {
-	config := nav.Config{IMU: n.params.imuModel, OnOutcome: n.count}
+	p := &n.params
+	config := nav.Config{
+		IMU: p.imuModel, Motion: nav.MotionModel(slices.Index(motionNames, p.motionModel)), Origin: n.lever(identity()),
+		Calibration: p.calibration, Iterations: p.iterations, Plain: p.plain, OnOutcome: n.count,
+	}
+	for _, part := range p.disable {
+		config.Disabled |= 1 << slices.Index(partNames, part)
+	}
+	if len(p.initialRPY) > 0 {
+		config.Initial = &nav.Attitude{RPY: vec(p.initialRPY), Sigma: vec(p.initialSigma)}
+	}
 	for _, in := range n.sources {
 		config.Sources = append(config.Sources, in.model)
 	}
-	n.navigator = nav.New(config)
+	n.navigator, n.resets = nav.New(config), 0
 }
+
+func vec(v []float64) lie.Vec3 { return lie.Vec3{X: v[0], Y: v[1], Z: v[2]} }
 
 func (n *Node) endpoint(name string, types ...string) Endpoint {
 	e := Endpoint{Name: name, Topic: name, Types: types}

@@ -32,6 +32,7 @@ func (n *Node) declareOutputs() {
 func (n *Node) Publications() []Endpoint { return []Endpoint{n.out.filtered} }
 
 func (n *Node) publishEstimate() {
+	n.checkResets()
 	if phase := n.navigator.Phase(); phase != n.out.phase {
 		n.out.phase = phase
 		n.log(Info, "now "+phaseNames[phase])

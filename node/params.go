@@ -16,12 +16,19 @@ type Params struct {
 	imuModel                     nav.IMUModel
 	imu, fix, velocity, odometry inputParams
 	mapFrame, baseFrame          string
+	filter, motionModel          string
+	iterations                   int
+	plain                        bool
+	disable                      []string
+	initialRPY, initialSigma     []float64
+	calibration                  nav.Calibration
 }
 
 // inputParams is what the inputs have in common.
 type inputParams struct {
-	topic string
-	sigma float64
+	topic  string
+	sigma  float64
+	filter string
 }
 
 // DefaultParams returns the parameters at their defaults.
@@ -135,4 +142,18 @@ func (p *Params) Assign(assignment, nodeName string) error {
 		name = rest
 	}
 	return p.Set(name, value)
+}
+
+// Description describes a parameter.
+type Description struct {
+	Name, Text string
+	Expects    string // its type and range, in words
+}
+
+// Describe returns every parameter's description.
+func (p *Params) Describe() (all []Description) {
+	for _, row := range p.table() {
+		all = append(all, Description{row.name, row.description, row.value.expects()})
+	}
+	return all
 }

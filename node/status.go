@@ -11,7 +11,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
 
-var phaseNames = [...]string{nav.Idle: "waiting", nav.Aligning: "aligning", nav.Tracking: "tracking"}
+var phaseNames = [...]string{nav.Idle: "waiting", nav.Aligning: "aligning", nav.Tracking: "tracking", nav.DeadReckoning: "dead reckoning"}
 
 // Status is a snapshot of how the node is doing.
 type Status struct {
@@ -30,10 +30,11 @@ type InputStatus struct {
 	Rejected       map[string]int // by reason
 }
 
-// Quantity is something that the node has learned, in SI units.
+// Quantity is something that the node has learned, in SI units. Vectors are in the base frame's axes.
 type Quantity struct {
 	Name, Unit   string
-	Value, Sigma []float64
+	Value, Sigma []float64 // Sigma is nil for what is measured and not estimated
+	Parameter    string    // the parameter that takes [value, sigma] for the next start, if any
 }
 
 // Status returns the present status.
@@ -45,13 +46,26 @@ func (n *Node) Status() Status {
 		}
 	}
 	if n.navigator.Phase() != nav.Idle {
-		learned := n.navigator.Learned()
-		s.Learned = []Quantity{
-			{"gyro bias", "rad/s", list(learned.GyroBias), list(learned.GyroBiasSigma)},
-			{"accelerometer bias", "m/s²", list(learned.AccelBias), list(learned.AccelBiasSigma)},
-		}
+		s.Learned = n.learned()
 	}
 	return s
+}
+
+func (n *Node) learned() []Quantity {
+	l := n.navigator.Learned()
+	all := []Quantity{
+		{Name: "gyro bias", Unit: "rad/s", Value: list(l.GyroBias), Sigma: list(l.GyroBiasSigma)},
+		{Name: "accelerometer bias", Unit: "m/s²", Value: list(l.AccelBias), Sigma: list(l.AccelBiasSigma)},
+		{Name: "gyro noise", Unit: "rad/s/√Hz", Value: list(l.GyroNoise)},
+		{Name: "accelerometer noise", Unit: "m/s²/√Hz", Value: list(l.AccelNoise)},
+	}
+	start := calibrations(&n.params.calibration)
+	for i, c := range calibrations(&l.Calibration) {
+		if c.field.Sigma < 0.9*start[i].field.Sigma {
+			all = append(all, Quantity{strings.ReplaceAll(c.name, "_", " "), c.unit, []float64{c.field.Value}, []float64{c.field.Sigma}, "calibration." + c.name})
+		}
+	}
+	return all
 }
 
 func list(v lie.Vec3) []float64 { return []float64{v.X, v.Y, v.Z} }
@@ -60,6 +74,10 @@ func list(v lie.Vec3) []float64 { return []float64{v.X, v.Y, v.Z} }
 func (q Quantity) String() string {
 	parts := make([]string, len(q.Value))
 	for i, value := range q.Value {
+		if q.Sigma == nil {
+			parts[i] = fmt.Sprintf("%.2g", value)
+			continue
+		}
 		decimals := int(min(max(1-math.Floor(math.Log10(q.Sigma[i])), 0), 6))
 		parts[i] = fmt.Sprintf("%.*f ± %.*f", decimals, value, decimals, q.Sigma[i])
 	}

@@ -14,16 +14,17 @@ type twist struct {
 	frame      string
 	linear     lie.Vec3
 	covariance lie.Mat3
+	yawRate    float64
 }
 
 func twistOf(message msgs.Message) twist {
 	switch m := message.(type) {
 	case *msgs.Odometry:
-		return twist{m.Stamp, m.ChildFrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6)}
+		return twist{m.Stamp, m.ChildFrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6), m.Twist.Angular.Z}
 	case *msgs.TwistWithCovarianceStamped:
-		return twist{m.Stamp, m.FrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6)}
+		return twist{m.Stamp, m.FrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6), m.Twist.Angular.Z}
 	case *msgs.TwistStamped:
-		return twist{stamp: m.Stamp, frame: m.FrameID, linear: lie.Vec3(m.Linear)}
+		return twist{stamp: m.Stamp, frame: m.FrameID, linear: lie.Vec3(m.Linear), yawRate: m.Angular.Z}
 	case *msgs.Vector3Stamped:
 		return twist{stamp: m.Stamp, frame: m.FrameID, linear: lie.Vec3(m.Vector)}
 	}
@@ -59,6 +60,9 @@ func (n *Node) onOdometry(in *input, message msgs.Message) reason {
 	if why == accepted {
 		pose := n.mounting(in, t.frame)
 		m.Lever, m.Axes = n.lever(pose), pose.rotation
+		if math.Abs(t.yawRate) < highestSpeed {
+			m.YawRate = t.yawRate
+		}
 		n.navigator.Add(m)
 	}
 	return why

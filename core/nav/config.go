@@ -20,8 +20,12 @@ const (
 	Fix Kind = iota
 	// GroundVelocity is a velocity in ENU, as from GNSS.
 	GroundVelocity
-	// Odometry is a velocity in the sensor's own axes, as from wheels.
+	// Odometry is a velocity in the sensor's own axes, as from a lidar or a camera.
 	Odometry
+	// Wheels is Odometry from the wheels that carry the vehicle. At most one source may be of this kind.
+	Wheels
+	// Heading is the yaw in ENU of the sensor's x axis, as the first value.
+	Heading
 )
 
 // Source is an aiding sensor.
@@ -32,15 +36,56 @@ type Source struct {
 
 // IMUModel describes the IMU's errors.
 type IMUModel struct {
-	GyroNoise, AccelNoise         float64 // per √Hz; zero selects a default
+	GyroNoise, AccelNoise         float64 // per √Hz; zero has it measured
 	GyroBiasSigma, AccelBiasSigma float64 // at the start
-	GyroBiasWalk, AccelBiasWalk   float64 // per √s
+	GyroBiasWalk, AccelBiasWalk   float64 // per √s; zero takes them from the noise
+}
+
+// MotionModel says what may be assumed about the vehicle.
+type MotionModel int
+
+const (
+	// Auto is Free until wheel odometry arrives, and Wheeled from then on.
+	Auto MotionModel = iota
+	// Wheeled neither slips sideways nor lifts off.
+	Wheeled
+	// Free assumes nothing.
+	Free
+)
+
+// Part is a set of the Navigator's parts.
+type Part uint
+
+// The parts that can be switched off.
+const (
+	Gating Part = 1 << iota
+	Stops
+	NoSlip
+	MeasuredNoise
+)
+
+// Attitude is a starting attitude.
+type Attitude struct {
+	RPY   lie.Vec3 // in ENU
+	Sigma lie.Vec3 // about east, north and up
 }
 
 // Config sets up a Navigator.
 type Config struct {
 	Sources []Source
 	IMU     IMUModel
+	Motion  MotionModel
+	// Origin is the vehicle's origin in the body. A wheeled vehicle turns about it, unless wheels say otherwise.
+	Origin lie.Vec3
+	// Calibration is where each constant starts. Take it from DefaultCalibration.
+	Calibration Calibration
+	// Initial may be nil, and the Navigator then finds the attitude itself.
+	Initial *Attitude
+	// Iterations of each update; zero means one.
+	Iterations int
+	// Plain runs the paper's 15-state filter alone, from the first fix.
+	Plain    bool
+	Disabled Part
 	// OnOutcome, if set, hears once what became of each measurement.
 	OnOutcome func(Outcome)
 }
@@ -53,7 +98,8 @@ type Measurement struct {
 	Covariance lie.Mat3
 	Measured   [3]bool  // the axes that hold a measurement
 	Lever      lie.Vec3 // the sensor's place in the body
-	Axes       lie.Mat3 // from the sensor to the body; for Odometry only
+	Axes       lie.Mat3 // from the sensor to the body; for Odometry, Wheels and Heading
+	YawRate    float64  // for Wheels; zero if unknown
 }
 
 // Verdict is what became of a measurement.
@@ -73,4 +119,9 @@ type Outcome struct {
 	Source  int
 	Time    time.Duration
 	Verdict Verdict
+	// Count is the number of measurements that this stands for: fast odometry is averaged.
+	Count int
+	// Residual is the prediction less the measurement, in its axes, and Sigma what was expected of that.
+	Residual, Sigma lie.Vec3
+	Distance2       float64 // the squared Mahalanobis distance of Residual
 }

@@ -1,6 +1,7 @@
 package nav
 
 import (
+	"math"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
@@ -16,6 +17,7 @@ const (
 	Idle     Phase = iota // no estimate yet
 	Aligning              // the heading is not known yet
 	Tracking
+	DeadReckoning // no fix is being fused
 )
 
 // Covariance6 is the covariance of a linear and an angular quantity.
@@ -33,7 +35,13 @@ type Estimate struct {
 }
 
 // Phase returns the present phase.
-func (n *Navigator) Phase() Phase { return n.now.phase }
+func (n *Navigator) Phase() Phase {
+	e := &n.now
+	if e.phase == Aligning && !e.referenced || e.phase == Tracking && (!e.anchored || e.time-e.recovery.lastFix > patienceNear) {
+		return DeadReckoning
+	}
+	return e.phase
+}
 
 // Anchored reports whether a fix has placed the estimate on the Earth.
 // Until then, Estimate gives the motion since the start, whatever frame it is asked for.
@@ -41,40 +49,82 @@ func (n *Navigator) Anchored() bool { return n.now.anchored }
 
 // Estimate returns the estimate for the point at lever. It must not be called while the phase is Idle.
 func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
-	e := &n.now
-	f := &e.filter
+	e := &n.now.estimator
 	if !e.anchored {
-		frame = earth.Degrees(45, 0, 0).Frame()
+		frame = nowhere
 	}
-	toFrame := frame.Axes.T()
-	position, linear := f.PointPosition(lever)
-	linear.Premultiply(toFrame)
-	var angular ins.Jacobian
-	angular.SetBlock(ins.Attitude, toFrame)
-	out.Time, out.Position, out.Attitude = e.time, frame.FromECEF(position), toFrame.Mul(f.Attitude)
-	out.Pose.Linear, out.Pose.Cross, out.Pose.Angular = f.Joint(&linear, &angular)
-	if e.phase == Aligning {
-		out.Pose.Angular.Z.Z += unknownYawVariance
-	}
+	f, toFrame := e.best(), frame.Axes.T()
+	p := pointAt(&f.State, lever)
 
-	out.Velocity, linear = f.BodyVelocity(lever, e.Gyro)
-	out.TurnRate, angular = f.TurnRate(e.Gyro), ins.Jacobian{}
-	angular.SetBlock(ins.GyroBias, lie.Diag(lie.Splat(-1)))
+	position, linear := p.position()
+	attitude, angular := p.attitude()
+	out.Time, out.Position, out.Attitude = e.time, frame.FromECEF(position), toFrame.Mul(attitude)
+	ll, la, aa := f.Joint(&linear, &angular)
+	out.Pose = Covariance6{toFrame.Sandwich(ll), toFrame.Sandwich(la), toFrame.Sandwich(aa)}
+
+	out.Velocity, linear = p.vehicleVelocity(e.Gyro)
+	out.TurnRate, angular = p.turnRate(e.Gyro)
 	out.Twist.Linear, out.Twist.Cross, out.Twist.Angular = f.Joint(&linear, &angular)
+	e.addGyroNoise(&out.Twist, lever)
+
+	if e.phase == Aligning {
+		e.addUnknownHeading(&out, frame, lever)
+	}
 	return out
 }
 
-// Learned is what the filter has found out about the sensors.
+// addGyroNoise adds the noise of the one reading that the twist rests on.
+func (e *estimator) addGyroNoise(twist *Covariance6, lever lie.Vec3) {
+	noise, arm := lie.Diag(e.noise.Gyro.Times(e.noise.Gyro).Scale(1/e.period)), lie.Skew(lever.Scale(-1))
+	twist.Linear, twist.Cross, twist.Angular = twist.Linear.Add(arm.Sandwich(noise)), twist.Cross.Add(arm.Mul(noise)), twist.Angular.Add(noise)
+}
+
+// addUnknownHeading widens the best hypothesis's covariance to cover the others.
+func (e *estimator) addUnknownHeading(out *Estimate, frame earth.Frame, lever lie.Vec3) {
+	out.Pose.Angular.Z.Z += unknownYaw * unknownYaw
+	if !e.referenced {
+		return // position and twist are relative to the start, and owe nothing to the heading
+	}
+	arm := out.Attitude.Apply(lever.Sub(e.search.antenna))
+	circle := arm.X*arm.X + arm.Y*arm.Y
+	out.Pose.Linear = out.Pose.Linear.Add(lie.Diag(lie.Vec3{X: circle, Y: circle}))
+	var total float64
+	for i := range e.bank {
+		total += math.Exp(e.bank[i].evidence - e.bank[0].evidence)
+	}
+	for i := range e.bank[1:] {
+		h := &e.bank[i+1]
+		weight := math.Exp(h.evidence-e.bank[0].evidence) / total
+		dr := frame.Axes.ApplyT(h.Position.Sub(e.best().Position))
+		dv := h.Attitude.ApplyT(h.Velocity).Sub(e.best().Attitude.ApplyT(e.best().Velocity))
+		out.Pose.Linear = out.Pose.Linear.Add(lie.Outer(dr, dr).Scale(weight))
+		out.Twist.Linear = out.Twist.Linear.Add(lie.Outer(dv, dv).Scale(weight))
+	}
+}
+
+// Learned is what the filter has found out about the sensors. Vectors are in body axes.
 type Learned struct {
 	GyroBias, GyroBiasSigma   lie.Vec3
 	AccelBias, AccelBiasSigma lie.Vec3
+	GyroNoise, AccelNoise     lie.Vec3
+	// Calibration has its starting values for whatever does not apply to this vehicle.
+	Calibration
 }
 
 // Learned returns the present values.
 func (n *Navigator) Learned() Learned {
-	f := &n.now.filter
-	return Learned{
+	f := n.now.best()
+	learned := Learned{
 		f.GyroBias, f.P.Block(ins.GyroBias, ins.GyroBias).Diagonal().Sqrt(),
 		f.AccelBias, f.P.Block(ins.AccelBias, ins.AccelBias).Diagonal().Sqrt(),
+		n.now.noise.Gyro, n.now.noise.Accel, n.config.Calibration,
 	}
+	constants := learned.byState()
+	for state := firstConstant; state < ins.Calibration+f.Calibrations; state++ {
+		*constants[state-firstConstant] = Constant{constant(&f.State, state), math.Sqrt(f.P[state][state])}
+	}
+	return learned
 }
+
+// LastReset returns the latest reset.
+func (n *Navigator) LastReset() Reset { return n.now.recovery.Reset }

@@ -1,107 +1,109 @@
 package nav
 
 import (
-	"cmp"
-	"math"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
-// unknownYawVariance is that of an angle spread evenly over the circle.
-const unknownYawVariance = math.Pi * math.Pi / 3
-
-// estimator is everything that depends on the order of the data, and so is rewound.
+// estimator is the filter with its parts around it. It takes data in order of time.
 type estimator struct {
-	config *Config
+	config  *Config
+	initial *Attitude
 	sample
-	phase    Phase
-	anchored bool
-	filter   ins.Filter
-	gravity  lie.Vec3 // smoothed specific force
-	reverse  bool
+	gravity lie.Vec3 // in ECEF; it changes slowly, so it is kept
+
+	phase      Phase // never DeadReckoning
+	referenced bool  // a measurement has tied the estimate to the Earth's axes
+	anchored   bool  // a fix has tied it to a place
+	bank       []hypothesis
+	gates      []gate // by source
+	search     search
+	vehicle    vehicle
+	recovery   recovery
+	plain      plainStart
 }
 
-func (e *estimator) copyFrom(other *estimator) { *e = *other }
+// hypothesis is a filter, and the evidence for it. After alignment only one is left.
+type hypothesis struct {
+	ins.Filter
+	evidence float64 // log likelihood, against the first one's
+}
 
-func (e *estimator) noise() ins.Noise {
-	imu := &e.config.IMU
-	return ins.Noise{
-		Gyro: lie.Splat(cmp.Or(imu.GyroNoise, 2e-3)), Accel: lie.Splat(cmp.Or(imu.AccelNoise, 0.1)),
-		GyroBiasWalk: imu.GyroBiasWalk, AccelBiasWalk: imu.AccelBiasWalk,
+// reset makes e an estimator that has seen nothing, and keeps its memory.
+func (e *estimator) reset(config *Config) {
+	*e = estimator{
+		config: config, initial: config.Initial,
+		bank:    append(e.bank[:0], hypothesis{}),
+		gates:   append(e.gates[:0], make([]gate, len(config.Sources))...),
+		vehicle: newVehicle(config),
 	}
+	for i, c := range config.Calibration.byState() {
+		e.best().Calibration[firstConstant-ins.Calibration+i] = c.Value
+	}
+}
+
+func (e *estimator) best() *ins.Filter { return &e.bank[0].Filter }
+
+func (e *estimator) copyFrom(other *estimator) {
+	bank, gates := append(e.bank[:0], other.bank...), append(e.gates[:0], other.gates...)
+	*e = *other
+	e.bank, e.gates = bank, gates
+}
+
+func (e *estimator) enabled(p Part) bool { return e.config.Disabled&p == 0 }
+
+// advance is the cycle for an IMU sample.
+func (e *estimator) advance(s *sample) {
+	e.propagate(s)
+	if e.phase == Idle || e.config.Plain {
+		return
+	}
+	if s.gap > longestGap {
+		e.restartAfterGap()
+	}
+	if s.tick > 0 {
+		e.age(s.tick)
+		e.useVehicle()
+		e.align()
+	}
+}
+
+// fuse is the cycle for a measurement.
+func (e *estimator) fuse(in *entry) Outcome {
+	if e.config.Plain {
+		return e.fusePlain(in)
+	}
+	if e.time-in.due > time.Second {
+		return Outcome{Verdict: TooOld} // it fell in a gap of the IMU
+	}
+	m := *in
+	e.hearWheels(&m)
+	if usedUp := e.prepare(&m); usedUp {
+		return Outcome{}
+	}
+	noise := e.noiseOf(&m)
+	outcome := e.update(func(x ins.State) ins.Observation { return e.observe(&x, &m, noise) }, e.ruleFor(&m))
+	e.gates[m.Source].record(&m, &outcome, e.time)
+	e.recover(&m, &outcome)
+	e.steadyHeight(&m)
+	return outcome
 }
 
 func (e *estimator) propagate(s *sample) {
-	dt := (s.time - e.time).Seconds()
-	e.gravity = e.gravity.Add(s.Accel.Sub(e.gravity).Scale(min(max(dt, 1e-3), 1)))
 	if e.phase != Idle {
-		noise := e.noise()
-		if e.phase == Aligning && e.anchored {
-			noise.Accel = lie.Splat(1) // with no heading, acceleration has no direction
+		step, noise := ins.Step{From: e.Reading, To: s.Reading, Duration: (s.time - e.time).Seconds()}, s.noise
+		if s.gap > 0 && !e.config.Plain {
+			step, noise = bridge(e.smooth, s, step.Duration)
 		}
-		e.filter.Propagate(ins.Step{From: e.Reading, To: s.Reading, Duration: dt}, noise)
+		for i := range e.bank {
+			e.bank[i].Propagate(step, noise)
+		}
+		if s.tick > 0 {
+			e.gravity = earth.Gravity(e.best().Position)
+		}
 	}
 	e.sample = *s
-}
-
-func (e *estimator) fuse(m *entry) Verdict {
-	if m.Kind == Odometry {
-		e.reverse = m.Value.X < 0
-	}
-	switch {
-	case m.Kind == Fix && !e.anchored:
-		e.start(m.Value)
-		e.anchored = true
-	case e.phase == Idle:
-		e.start(earth.Degrees(45, 0, 0).ECEF())
-	case m.Kind == Odometry && e.phase == Aligning && e.anchored:
-		return Waiting
-	}
-	o := e.observe(&e.filter.State, m)
-	if !e.filter.Update(&o, e.config.Sources[m.Source].Toward) {
-		return Outlier
-	}
-	if e.phase == Aligning && e.anchored {
-		e.takeCourse()
-	}
-	return Used
-}
-
-func (e *estimator) start(position lie.Vec3) {
-	e.phase, e.filter = Aligning, ins.Filter{State: ins.State{Position: position}}
-	e.filter.P.SetBlock(ins.Velocity, lie.Diag(lie.Splat(30*30)))
-	e.filter.P.SetBlock(ins.Position, lie.Diag(lie.Splat(100*100)))
-	e.level(0, 0.01)
-}
-
-// level sets the attitude from the accelerometer and a yaw, and starts the biases afresh.
-func (e *estimator) level(yaw, yawSigma float64) {
-	f, g, imu := &e.filter, e.gravity, &e.config.IMU
-	axes := earth.FromECEF(f.Position).Frame().Axes
-	f.Attitude = axes.Mul(lie.FromRPY(lie.Vec3{X: math.Atan2(g.Y, g.Z), Y: math.Atan2(-g.X, math.Hypot(g.Y, g.Z)), Z: yaw}))
-	f.GyroBias, f.AccelBias = lie.Vec3{}, lie.Vec3{}
-	var p ins.Covariance
-	p.SetBlock(ins.Attitude, axes.Sandwich(lie.Diag(lie.Vec3{X: 0.01, Y: 0.01, Z: yawSigma * yawSigma})))
-	p.SetBlock(ins.Velocity, f.P.Block(ins.Velocity, ins.Velocity))
-	p.SetBlock(ins.Position, f.P.Block(ins.Position, ins.Position))
-	p.SetBlock(ins.GyroBias, lie.Diag(lie.Splat(imu.GyroBiasSigma*imu.GyroBiasSigma)))
-	p.SetBlock(ins.AccelBias, lie.Diag(lie.Splat(imu.AccelBiasSigma*imu.AccelBiasSigma)))
-	f.P = p
-}
-
-// takeCourse takes the heading from the direction of travel, once that is clear.
-func (e *estimator) takeCourse() {
-	axes := earth.FromECEF(e.filter.Position).Frame().Axes
-	v := axes.ApplyT(e.filter.Velocity)
-	sigma := math.Sqrt(axes.T().Sandwich(e.filter.P.Block(ins.Velocity, ins.Velocity)).X.X)
-	if e.reverse {
-		v = v.Scale(-1)
-	}
-	if math.Hypot(v.X, v.Y) > max(1, 1.5*sigma) {
-		e.gravity = e.filter.Attitude.ApplyT(earth.Up(e.filter.Position))
-		e.level(math.Atan2(v.Y, v.X), 0.1)
-		e.phase = Tracking
-	}
 }

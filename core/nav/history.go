@@ -28,7 +28,7 @@ func (n *Navigator) checkpoint() {
 		return
 	}
 	if len(n.spare) == 0 {
-		n.spare = append(n.spare, new(estimator))
+		n.spare = append(n.spare, new(watchdog))
 	}
 	copied := n.spare[len(n.spare)-1]
 	n.spare = n.spare[:len(n.spare)-1]

@@ -16,7 +16,9 @@ const (
 	checkpointSpacing = 200 * time.Millisecond
 	// batchSpacing is how long late odometry may wait, so that a fast stream shares its rewinds.
 	batchSpacing = 500 * time.Millisecond
-	maxHeld      = 1 << 15 // samples, and likewise measurements
+	// freshEnough is how much older than the first IMU sample a measurement may be.
+	freshEnough = 100 * time.Millisecond
+	maxHeld     = 1 << 15 // samples, and likewise measurements
 )
 
 // Navigator turns IMU samples and measurements into estimates.
@@ -25,45 +27,52 @@ const (
 // runs again from the checkpoint before it.
 type Navigator struct {
 	config      Config
-	now         estimator
+	now         watchdog
+	imu         imuMonitor
+	averages    []entry // odometry being averaged, by source
 	samples     queue[sample]
 	entries     queue[entry] // by due time, then by source
-	checkpoints queue[*estimator]
-	spare       []*estimator
+	checkpoints queue[*watchdog]
+	spare       []*watchdog
 	fused       int           // entries before this one are part of now, unless stale
 	stale       bool          // a late entry is missing from now
 	staleFrom   time.Duration // the due time of the earliest
 	rewindBy    time.Duration
 }
 
-type sample struct {
-	time time.Duration
-	ins.Reading
-}
-
+// entry is a measurement in the history.
 type entry struct {
 	Measurement
 	Kind
-	due      time.Duration // its time on the IMU's clock
+	due      time.Duration // its time on the IMU's clock, by the delay known when it came
+	count    int           // of measurements averaged into it
 	reported bool
 }
 
 // New returns a Navigator that waits for its first data.
 func New(config Config) *Navigator {
-	n := &Navigator{config: config}
-	n.now.config = &n.config
+	n := &Navigator{config: config, averages: make([]entry, len(config.Sources))}
+	n.now.reset(&n.config)
 	return n
 }
 
 // AddIMU advances the estimate to a reading in body axes.
 // It reports false, and does nothing, unless t is later than the reading before.
 func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
-	if len(n.samples.items) == 0 {
-		n.now.sample = sample{t - 1, r}
-	} else if t <= n.now.time {
+	first := len(n.samples.items) == 0
+	if !first && t <= n.now.time {
 		return false
 	}
-	n.samples.push(sample{t, r})
+	n.samples.push(n.imu.describe(t, r, &n.config))
+	if first {
+		n.now.sample = n.samples.items[0]
+		n.now.time-- // so that there is a checkpoint before the first sample
+		n.checkpoint()
+		n.entries.items = slices.DeleteFunc(n.entries.items, func(e entry) bool { return e.due < t-freshEnough && n.report(&e, Outcome{Verdict: Waiting}) })
+		for i := range n.entries.items {
+			n.entries.items[i].due = max(n.entries.items[i].due, t)
+		}
+	}
 	next := len(n.samples.items) - 1
 	if n.stale && t >= n.rewindBy {
 		next = n.rewind()
@@ -71,7 +80,7 @@ func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
 	n.fuseDue()
 	for i := next; i < len(n.samples.items); i++ {
 		n.checkpoint()
-		n.now.propagate(&n.samples.items[i])
+		n.now.advance(&n.samples.items[i])
 		n.fuseDue()
 	}
 	n.forget()
@@ -80,18 +89,22 @@ func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
 
 // Add takes a measurement, which the next IMU sample brings into the estimate.
 func (n *Navigator) Add(m Measurement) {
-	e := entry{Measurement: m, Kind: n.config.Sources[m.Source].Kind, due: m.Time}
+	e := entry{Measurement: m, Kind: n.config.Sources[m.Source].Kind, count: 1}
 	if e.Kind == Fix {
 		e.Axes = earth.FromECEF(m.Value).Frame().Axes
 	}
+	if e.Kind.inBody() && !n.config.Plain && !n.average(&e) {
+		return
+	}
+	e.due = e.Time - time.Duration(min(max(delayOf(&n.now.best().State, e.Kind), -mostDelay), mostDelay)*float64(time.Second))
 	switch {
 	case len(n.samples.items) == 0:
-		n.entries.items = slices.DeleteFunc(n.entries.items, func(old entry) bool { return old.Source == m.Source && n.report(&old, Waiting) })
+		n.entries.items = slices.DeleteFunc(n.entries.items, func(old entry) bool { return old.Source == m.Source && n.report(&old, Outcome{Verdict: Waiting}) })
 	case e.due <= n.checkpoints.items[0].time || e.due < n.now.time-History:
-		n.report(&e, TooOld)
+		n.report(&e, Outcome{Verdict: TooOld})
 		return
 	case e.due > n.now.time+History || len(n.entries.items) >= maxHeld:
-		n.report(&e, TooNew)
+		n.report(&e, Outcome{Verdict: TooNew})
 		return
 	}
 	n.insert(&e)
@@ -109,7 +122,7 @@ func (n *Navigator) insert(e *entry) {
 	}
 	n.fused = max(n.fused+1, at+1)
 	deadline := n.now.time
-	if e.Kind == Odometry {
+	if e.Kind.inBody() {
 		deadline += min(n.now.time-e.due, batchSpacing)
 	}
 	if !n.stale {
@@ -125,9 +138,10 @@ func (n *Navigator) fuseDue() {
 	}
 }
 
-func (n *Navigator) report(e *entry, verdict Verdict) bool {
+func (n *Navigator) report(e *entry, o Outcome) bool {
 	if !e.reported && n.config.OnOutcome != nil {
-		n.config.OnOutcome(Outcome{Source: e.Source, Time: e.Time, Verdict: verdict})
+		o.Source, o.Time, o.Count = e.Source, e.Time, e.count
+		n.config.OnOutcome(o)
 	}
 	e.reported = true
 	return true

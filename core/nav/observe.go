@@ -1,34 +1,83 @@
 package nav
 
 import (
+	"math"
+
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
-// observe linearises a measurement at x, which is a little later than the measurement itself.
-func (e *estimator) observe(x *ins.State, m *entry) (o ins.Observation) {
-	lag := (e.time - m.due).Seconds()
-	accel := x.Attitude.Apply(e.Accel.Sub(x.AccelBias)).Add(earth.Gravity(x.Position))
-	var predicted lie.Vec3
-	var toSensor lie.Mat3
+func (k Kind) inBody() bool { return k == Odometry || k == Wheels }
+
+func (k Kind) fromGNSS() bool { return k == Fix || k == GroundVelocity }
+
+// bodyAcceleration returns the smoothed acceleration over the ground, in body axes.
+func (e *estimator) bodyAcceleration(x *ins.State) lie.Vec3 {
+	return e.smooth.Accel.Sub(x.AccelBias).Add(x.Attitude.ApplyT(e.gravity))
+}
+
+// observe linearises a measurement at x. The two are up to an IMU step apart, plus whatever has been
+// learned of the delay since the measurement came; the prediction's rate of change bridges that.
+func (e *estimator) observe(x *ins.State, m *entry, noise lie.Mat3) (o ins.Observation) {
+	lag := (e.time - m.Time).Seconds() + delayOf(x, m.Kind)
+	p := pointAt(x, m.Lever)
+	var predicted, rate lie.Vec3
+	toSensor, measured := m.Axes.T(), m.Value
 	switch m.Kind {
 	case Fix:
-		predicted, o.H = x.PointPosition(m.Lever)
+		predicted, o.H = p.position()
+		predicted, measured = predicted.Sub(m.Value), lie.Vec3{}
+		rate, _ = x.PointVelocity(p.lever, e.smooth.Gyro)
 		o.H.SetBlock(ins.Velocity, lie.Diag(lie.Splat(-lag)))
-		toSensor = m.Axes.T()
-		o.Residual = toSensor.Apply(predicted.Sub(m.Value).Sub(x.Velocity.Scale(lag)))
+		predicted = predicted.Add(x.Attitude.Apply(e.bodyAcceleration(x)).Scale(lag * lag / 2))
 	case GroundVelocity:
-		predicted, o.H = x.PointVelocity(m.Lever, e.Gyro)
-		toSensor = earth.FromECEF(x.Position).Frame().Axes.T()
-		o.Residual = toSensor.Apply(predicted.Sub(accel.Scale(lag))).Sub(m.Value)
-	case Odometry:
-		predicted, o.H = x.BodyVelocity(m.Lever, e.Gyro)
-		toSensor = m.Axes.T()
-		o.Residual = toSensor.Apply(predicted).Sub(m.Value)
+		predicted, o.H = p.groundVelocity(e.gyro())
+		rate, toSensor = x.Attitude.Apply(e.bodyAcceleration(x)), earth.FromECEF(x.Position).Frame().Axes.T()
+	case Heading:
+		return e.observeHeading(&p, m, lag, noise)
+	case Odometry, Wheels:
+		predicted, o.H = p.vehicleVelocity(e.gyro())
+		rate = p.toVehicle.Apply(e.bodyAcceleration(x).Sub(x.TurnRate(e.smooth.Gyro).Cross(x.Attitude.ApplyT(x.Velocity))))
+	}
+	predicted = predicted.Sub(rate.Scale(lag))
+	if state, has := delayState(m.Kind); has {
+		o.H[state] = rate.Scale(-1)
+	}
+	if m.Kind == Wheels {
+		scale := constant(x, wheelScale)
+		o.H[wheelScale], toSensor = predicted.Scale(1/scale), toSensor.Scale(scale)
 	}
 	o.H.Premultiply(toSensor)
-	o.Noise = m.Covariance
+	o.Residual, o.Noise = toSensor.Apply(predicted).Sub(measured), noise
+	if m.Kind == Fix && !e.config.Plain {
+		size := lie.Diag(e.gates[m.Source].wander(m))
+		o.H.SetBlock(wander, size)
+		o.Residual = o.Residual.Add(size.Apply(lie.Vec3{X: constant(x, wander), Y: constant(x, wander+1), Z: constant(x, wander+2)}))
+	}
 	o.Keep(m.Measured)
+	return o
+}
+
+// gyro returns the reading for the swing of a lever arm. Slow sensors do not see vibration.
+func (e *estimator) gyro() lie.Vec3 {
+	if e.config.Plain {
+		return e.Gyro
+	}
+	return e.smooth.Gyro
+}
+
+// observeHeading compares the direction in which the sensor's x axis points.
+func (e *estimator) observeHeading(p *point, m *entry, lag float64, noise lie.Mat3) (o ins.Observation) {
+	toENU := earth.FromECEF(p.Position).Frame().Axes.T()
+	attitude, h := p.attitude()
+	ahead := toENU.Mul(attitude).Apply(m.Axes.T().X)
+	// A small rotation about these axes turns the heading by its product with this.
+	flat := ahead.X*ahead.X + ahead.Y*ahead.Y
+	gradient := toENU.ApplyT(lie.Vec3{X: -ahead.X * ahead.Z / flat, Y: -ahead.Y * ahead.Z / flat, Z: 1})
+	rate := gradient.Dot(p.Attitude.Apply(p.TurnRate(e.gyro())))
+	h.Premultiply(lie.Mat3{X: gradient})
+	o = ins.Observation{Residual: lie.Vec3{X: math.Remainder(math.Atan2(ahead.Y, ahead.X)-rate*lag-m.Value.X, 2*math.Pi)}, H: h, Noise: noise}
+	o.Keep([3]bool{true})
 	return o
 }
