@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -147,4 +148,33 @@ func TestNamesFromABagStayPlainText(t *testing.T) {
 	inFolderWithBag(t, s)
 	stdout, _ := cteskf(t, 0, "replay drive.mcap")
 	contains(t, stdout, "/a\ufffd[2J\ufffd")
+}
+
+func TestCalibrationFileStartsTheNextRun(t *testing.T) {
+	s := sim.Rover(sim.Tour(100, 5)...)
+	s.Wheels.ScaleError = 0.04
+	inFolderWithBag(t, s)
+	cteskf(t, 0, "replay drive.mcap -o robot.yaml")
+	contains(t, read(t, "robot.yaml"), "calibration.wheel_scale: [1.0", `imu.topic: "/imu/data"`)
+	// With wheels alone, the distance driven shows whether the scale was taken over.
+	distance := func(options string) float64 {
+		cteskf(t, 0, "replay drive.mcap -p gnss_fix.topic:= -p gnss_velocity.topic:= -o t.tum "+options)
+		fields := strings.Fields(read(t, "t.tum"))
+		x, _ := strconv.ParseFloat(fields[len(fields)-7], 64)
+		y, _ := strconv.ParseFloat(fields[len(fields)-6], 64)
+		return math.Hypot(x, y)
+	}
+	want := s.Drive().Truth(100).Position.Sub(s.Origin.ECEF()).Norm()
+	check.Near(t, "distance with the file", distance("--params robot.yaml"), want, 0.01*want)
+	check.Above(t, "distance with a scale of 1", distance("-p calibration.wheel_scale:=[1,0]"), 1.02*want)
+}
+
+func TestOutagesAreScored(t *testing.T) {
+	s := sim.Rover(sim.Tour(165, 5)...)
+	s.Wheels.Rate = 0
+	inFolderWithBag(t, s)
+	stdout, _ := cteskf(t, 0, "replay drive.mcap --outages")
+	contains(t, stdout, "  100 s  ", "  130 s  ", "against the withheld fixes")
+	_, stderr := cteskf(t, 1, "replay drive.mcap --outages --outage-start 150")
+	contains(t, stderr, "no outage to score")
 }

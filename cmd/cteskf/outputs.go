@@ -19,7 +19,7 @@ import (
 // format attaches a writer to a job, and returns what must be done once the job has run.
 type format func(io.Writer, *replay.Job) (finish func(node.Status) error, err error)
 
-var formats = map[string]format{".csv": rows(replay.CSV), ".tum": rows(replay.TUM), ".mcap": published}
+var formats = map[string]format{".csv": rows(replay.CSV), ".tum": rows(replay.TUM), ".mcap": published, ".yaml": calibration}
 
 func rows(start func(io.Writer) func(*node.Estimate) error) format {
 	return func(w io.Writer, job *replay.Job) (func(node.Status) error, error) {
@@ -35,6 +35,16 @@ func published(w io.Writer, job *replay.Job) (func(node.Status) error, error) {
 	}
 	job.OnPublish = append(job.OnPublish, writer.Write)
 	return func(node.Status) error { return writer.Close() }, nil
+}
+
+func calibration(w io.Writer, job *replay.Job) (func(node.Status) error, error) {
+	return func(status node.Status) error {
+		params, err := replay.Calibrated(job.Params, status)
+		if err == nil {
+			_, err = io.WriteString(w, "# Written by cteskf. Each calibration is [value, sigma], and goes on being learned.\n"+replay.ParamFile(params))
+		}
+		return err
+	}, nil
 }
 
 // outputs is the files that --output names.

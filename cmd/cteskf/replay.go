@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -9,8 +10,10 @@ import (
 )
 
 type replayFlags struct {
-	params  paramFlags
-	outputs outputs
+	params      paramFlags
+	outputs     outputs
+	outages     bool
+	outageStart float64
 }
 
 func replayCommand(c *console) *cobra.Command {
@@ -30,6 +33,8 @@ func replayCommand(c *console) *cobra.Command {
 	}
 	flags.params.addTo(command)
 	flags.outputs.addTo(command)
+	command.Flags().BoolVar(&flags.outages, "outages", false, "also withhold GNSS for 30 s at a time, and print the drift")
+	command.Flags().Float64Var(&flags.outageStart, "outage-start", 100, "`SECONDS` into the bag at which the first outage starts")
 	return command
 }
 
@@ -46,10 +51,18 @@ func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags
 	if err != nil {
 		return err
 	}
+	var drift string
+	if flags.outages {
+		outages, err := job.Outages(ctx, time.Duration(flags.outageStart*float64(time.Second)))
+		if err != nil {
+			return err
+		}
+		drift = outages.String()
+	}
 	wrote, err := files.finish(status)
 	if err != nil {
 		return err
 	}
-	c.result(replay.DescribeStatus(status) + wrote)
+	c.result(drift + replay.DescribeStatus(status) + wrote)
 	return nil
 }

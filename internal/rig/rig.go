@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
@@ -102,4 +103,27 @@ func (r *Run) Warned(t testing.TB, codes ...string) {
 	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(codes))) {
 		t.Errorf("want the findings %v, got %v", codes, r.Findings)
 	}
+}
+
+// Yaw returns an estimate's yaw.
+func Yaw(e *node.Estimate) float64 { return lie.Quat(e.Odometry.Pose.Orientation).Mat().RPY().Z }
+
+// Quantity returns what was learned under a name.
+func (r *Run) Quantity(t testing.TB, name string) node.Quantity {
+	t.Helper()
+	at := slices.IndexFunc(r.Learned, func(q node.Quantity) bool { return q.Name == name })
+	if at < 0 {
+		t.Fatalf("%s was not learned", name)
+	}
+	return r.Learned[at]
+}
+
+// WarnedOf fails unless there is a finding with a code, and returns it.
+func (r *Run) WarnedOf(t testing.TB, code string) node.Finding {
+	t.Helper()
+	at := slices.IndexFunc(r.Findings, func(f node.Finding) bool { return f.Code == code })
+	if at < 0 {
+		t.Fatalf("want the finding %s, got %v", code, r.Findings)
+	}
+	return r.Findings[at]
 }

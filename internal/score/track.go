@@ -14,8 +14,9 @@ import (
 // Point is a place at a time.
 type Point struct {
 	Time     time.Duration
-	Position lie.Vec3 // in ECEF
-	Sigma    float64  // horizontal: the root of the sum of the east and north variances
+	Position lie.Vec3      // in ECEF
+	Sigma    float64       // horizontal: the root of the sum of the east and north variances
+	Elapsed  time.Duration // for a fix: when it arrived, from the start of the drive
 }
 
 // Track is points in order of time.
@@ -24,18 +25,18 @@ type Track []Point
 // AddEstimate appends an estimate that has a place on the Earth.
 func (t *Track) AddEstimate(e *node.Estimate) {
 	if c := &e.Odometry.Pose.Covariance; !math.IsNaN(e.Latitude) {
-		*t = append(*t, Point{e.Odometry.Stamp.SinceEpoch(), earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF(), math.Sqrt(c[0] + c[7])})
+		*t = append(*t, Point{e.Odometry.Stamp.SinceEpoch(), earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF(), math.Sqrt(c[0] + c[7]), 0})
 	}
 }
 
 // AddFix appends a fix, unless it has none to give.
-func (t *Track) AddFix(m *msgs.NavSatFix) {
+func (t *Track) AddFix(m *msgs.NavSatFix, elapsed time.Duration) {
 	place := earth.Degrees(m.Latitude, m.Longitude, m.Altitude)
 	if math.IsNaN(place.Altitude) {
 		place.Altitude = 0
 	}
 	if r := place.ECEF(); m.Status >= 0 && r.Finite() && (m.Latitude != 0 || m.Longitude != 0) {
-		*t = append(*t, Point{m.Stamp.SinceEpoch(), r, math.Sqrt(max(m.PositionCovariance[0]+m.PositionCovariance[4], 0))})
+		*t = append(*t, Point{m.Stamp.SinceEpoch(), r, math.Sqrt(max(m.PositionCovariance[0]+m.PositionCovariance[4], 0)), elapsed})
 	}
 }
 
@@ -47,7 +48,7 @@ func (t Track) At(at time.Duration) (Point, bool) {
 	}
 	a, b := t[i-1], t[i]
 	share := float64(at-a.Time) / float64(b.Time-a.Time)
-	return Point{at, a.Position.Add(b.Position.Sub(a.Position).Scale(share)), a.Sigma}, true
+	return Point{at, a.Position.Add(b.Position.Sub(a.Position).Scale(share)), a.Sigma, 0}, true
 }
 
 // Distance returns the horizontal distance between two points.
@@ -63,4 +64,24 @@ func (t Track) Distances(fixes Track, offset time.Duration) (distances Series) {
 		}
 	}
 	return distances
+}
+
+// ClockOffset returns the offset, within a second, at which the track runs closest to the fixes.
+// Only fixes taken on the move tell, so it goes by the mean of the distances, with wild ones capped.
+func (t Track) ClockOffset(fixes Track) (best time.Duration) {
+	var thinned Track
+	for i := 0; i < len(fixes); i += 1 + len(fixes)/2000 {
+		thinned = append(thinned, fixes[i])
+	}
+	limit, least := 3*t.Distances(thinned, 0).Quantile(0.75), math.Inf(1)
+	for offset := -time.Second; offset <= time.Second; offset += 5 * time.Millisecond {
+		distances := t.Distances(thinned, offset)
+		for i := range distances {
+			distances[i] = min(distances[i], limit)
+		}
+		if mean := distances.Mean(); mean < least {
+			best, least = offset, mean
+		}
+	}
+	return best
 }

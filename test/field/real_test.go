@@ -1,0 +1,133 @@
+package field
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/rig"
+	"github.com/ct-eskf/ct_eskf/internal/score"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+)
+
+var outageDrives = []string{"tokyo", "hills", "husky"}
+
+func realJob(t *testing.T, name string, params ...string) replay.Job {
+	t.Helper()
+	b, err := bag.Open(t.Context(), check.RealDrive(t, name))
+	check.NoError(t, err)
+	t.Cleanup(func() { check.NoError(t, b.Close()) })
+	return replay.Job{Source: b, Topics: b.Topics, Params: rig.Params(t, append([]string{wheeled}, params...)...)}
+}
+
+func outages(t *testing.T, name string, job replay.Job) replay.Outages {
+	t.Helper()
+	first := 100 * time.Second
+	if name == "tokyo" {
+		first = 220 * time.Second // it stands until then
+	}
+	result, err := job.Outages(t.Context(), first)
+	check.NoError(t, err)
+	return result
+}
+
+func TestDriftInOutages(t *testing.T) {
+	for name, limit := range map[string]struct{ median, rms float64 }{"tokyo": {1.5, 2.5}, "hills": {5, 12}, "husky": {4.5, 4.5}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			result := outages(t, name, realJob(t, name))
+			t.Log("\n" + result.String())
+			scored, leastWithin := result.All, 0.95
+			if name == "tokyo" {
+				// Its receiver claims centimetres for fixes that are metres out, which puts a floor above the limits.
+				check.Above(t, "the floor", result.Floor.Drifts().Median(), limit.median)
+				scored, leastWithin = result.Confirmed, 0.9
+			}
+			check.Below(t, "median drift", scored.Drifts().Median(), limit.median)
+			check.Below(t, "RMS drift", scored.Drifts().RMS(), limit.rms)
+			within, ratio := scored.Honesty()
+			check.Above(t, "share within 3 sigma", within, leastWithin)
+			check.Below(t, "sigma over error", ratio, 3)
+		})
+	}
+}
+
+// TestWhatEachPartIsWorth prints the table of docs/accuracy.md.
+func TestWhatEachPartIsWorth(t *testing.T) {
+	if !*long {
+		t.Skip("needs -long")
+	}
+	fixed := func(names ...string) (params []string) {
+		for _, name := range names {
+			params = append(params, "calibration."+name+":=[0, 0]")
+		}
+		return params
+	}
+	var all [3]float64
+	for i, part := range []struct {
+		name   string
+		params []string
+	}{
+		{"nothing", nil},
+		{"T (`filter: ekf`)", []string{"filter:=ekf"}},
+		{"gating", []string{"disable:=[gating]"}},
+		{"stops", []string{"disable:=[stops]"}},
+		{"no-slip", []string{"disable:=[no_slip]"}},
+		{"measured noise", []string{"disable:=[measured_noise]"}},
+		{"delays", fixed("gnss_fix_delay", "gnss_velocity_delay", "odometry_delay")},
+		{"mounting", fixed("mount_pitch", "mount_yaw")},
+		{"wheel scale", []string{"calibration.wheel_scale:=[1, 0]"}},
+		{"pivot", fixed("pivot")},
+		{"squat", fixed("squat")},
+	} {
+		row, earns := "| "+part.name, i <= 1 // T matters at the start, which outages do not score
+		for j, drifts := range each(3, func(j int) score.Series {
+			result := outages(t, outageDrives[j], realJob(t, outageDrives[j], part.params...))
+			if j == 0 {
+				return result.Confirmed.Drifts()
+			}
+			return result.All.Drifts()
+		}) {
+			if i == 0 {
+				all[j] = drifts.RMS()
+			}
+			earns = earns || drifts.RMS() > 1.03*all[j]
+			row += " | " + strconv.FormatFloat(drifts.Median(), 'f', 2, 64) + " / " + strconv.FormatFloat(drifts.RMS(), 'f', 2, 64)
+		}
+		if t.Log(row + " |"); !earns {
+			t.Errorf("%s earns nothing", part.name)
+		}
+	}
+}
+
+func TestAttitudeAgreesWithTheAircraftsOwnFilter(t *testing.T) {
+	run := rig.Replay(t, rig.Real(t, "plane"))
+	file, err := os.Open(check.RealDrive(t, "plane_onboard.csv"))
+	check.NoError(t, err)
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	check.NoError(t, err)
+	var tilt, heading score.Series
+	for _, row := range rows[1:] {
+		var v [11]float64
+		for i := range v {
+			v[i], err = strconv.ParseFloat(row[i], 64)
+			check.NoError(t, err)
+		}
+		if flying := math.Hypot(v[4], v[5]) > 8; flying {
+			ours := lie.Quat(run.At(time.Duration((v[0] - 0.005) * 1e9)).Odometry.Pose.Orientation).Mat()
+			gap := lie.Log(ours.Mul(lie.Quat{X: v[7], Y: v[8], Z: v[9], W: v[10]}.Mat().T())).Scale(1 / sim.Degree)
+			tilt, heading = append(tilt, math.Hypot(gap.X, gap.Y)), append(heading, math.Abs(gap.Z))
+		}
+	}
+	t.Logf("in flight, median and RMS: tilt %.1f°, %.1f°; heading %.1f°, %.1f°", tilt.Median(), tilt.RMS(), heading.Median(), heading.RMS())
+	check.Below(t, "median tilt gap", tilt.Median(), 3)
+	check.Below(t, "median heading gap", heading.Median(), 5)
+}
