@@ -195,11 +195,16 @@ func TestCycleAllocatesNothing(t *testing.T) {
 	check.Near(t, "allocations", testing.AllocsPerRun(20, func() { cycle(f) }), 0, 0)
 }
 
-func BenchmarkPropagate(b *testing.B) {
+func BenchmarkUpdate(b *testing.B) {
 	start := randomFilter(State{Attitude: lie.Identity(), Position: earth.Geodetic{}.ECEF()}, 0)
-	f, still := *start, Reading{Accel: lie.Vec3{X: 9.78}}
-	for b.Loop() {
-		f.State = start.State
-		f.Propagate(Step{still, still, 1e-4}, Noise{})
+	o := Observation{Residual: lie.Splat(1e-9), Noise: lie.Identity()}
+	_, o.H = start.PointPosition(lie.Vec3{X: 1})
+	for toward, name := range []string{"no T", "left", "right"} {
+		b.Run(name, func(b *testing.B) {
+			f := *start
+			for b.Loop() {
+				f.Update(&o, ErrorDefinition(toward))
+			}
+		})
 	}
 }

@@ -15,6 +15,8 @@ const (
 	LeftInvariant
 	// RightInvariant is χχ̂⁻¹ on SE₂(3). It suits observations in the body's axes, such as wheels.
 	RightInvariant
+	// StateTransformation is Classic with the velocity error v̂ − ĈCᵀv.
+	StateTransformation
 )
 
 // transform applies T = A⁻¹(x̂⁺)·A(x̂⁻). T is built from the correction x̂⁻ − x̂⁺ itself,
@@ -32,6 +34,9 @@ func (p *Covariance) transform(n int, toward ErrorDefinition, correction *Error)
 			e.SetPart(Velocity, turn.Apply(e.Part(Velocity)).Add(commutator.Apply(r)))
 			e.SetPart(Position, turn.Apply(r))
 		})
+	case StateTransformation:
+		dv := correction.Part(Velocity)
+		p.sandwich(n, func(e *Error) { e.SetPart(Velocity, e.Part(Velocity).Add(dv.Cross(e.Part(Attitude)))) })
 	case RightInvariant:
 		dr := correction.Part(Position)
 		dv := correction.Part(Velocity).Add(spin(dr))

@@ -33,7 +33,7 @@ type search struct {
 }
 
 func (s *search) note(m *entry, used bool, now time.Duration) {
-	if used && m.Kind.inBody() {
+	if used && m.inBody() {
 		s.lastOdometry = now
 	}
 	s.excited = s.excited || used && m.Kind == Heading

@@ -48,8 +48,9 @@ func (e *estimator) reset(config *Config) {
 func (e *estimator) best() *ins.Filter { return &e.bank[0].Filter }
 
 func (e *estimator) copyFrom(other *estimator) {
-	bank, gates := append(e.bank[:0], other.bank...), append(e.gates[:0], other.gates...)
+	bank, gates := e.bank[:0], e.gates[:0]
 	*e = *other
+	bank, gates = append(bank, other.bank...), append(gates, other.gates...)
 	e.bank, e.gates = bank, gates
 }
 

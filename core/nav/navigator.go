@@ -93,7 +93,7 @@ func (n *Navigator) Add(m Measurement) {
 	if e.Kind == Fix {
 		e.Axes = earth.FromECEF(m.Value).Frame().Axes
 	}
-	if e.Kind.inBody() && !n.config.Plain && !n.average(&e) {
+	if e.inBody() && !n.config.Plain && !n.average(&e) {
 		return
 	}
 	e.due = e.Time - time.Duration(min(max(delayOf(&n.now.best().State, e.Kind), -mostDelay), mostDelay)*float64(time.Second))
@@ -122,7 +122,7 @@ func (n *Navigator) insert(e *entry) {
 	}
 	n.fused = max(n.fused+1, at+1)
 	deadline := n.now.time
-	if e.Kind.inBody() {
+	if e.inBody() {
 		deadline += min(n.now.time-e.due, batchSpacing)
 	}
 	if !n.stale {

@@ -87,7 +87,7 @@ func (e *estimator) recover(m *entry, o *Outcome) {
 		}
 		g.rejecting, o.Verdict = false, Used
 	}
-	if m.Kind.fromGNSS() {
+	if m.fromGNSS() {
 		r.lastGNSS = e.time
 	}
 	if m.Kind == Fix && !g.rejecting {

@@ -31,7 +31,7 @@ func (e *estimator) prepare(m *entry) bool {
 	if m.Kind == Fix {
 		e.search.antenna = m.Lever
 	}
-	firstReference := !m.Kind.inBody() && !e.referenced
+	firstReference := !m.inBody() && !e.referenced
 	e.referenced = e.referenced || firstReference
 	if e.phase == Aligning && (firstReference || m.Kind == Heading && len(e.bank) == 1) {
 		e.split(true)

@@ -25,7 +25,7 @@ type rule struct {
 // fault, so it gets its weight back; wheels that keep it up are more likely slipping.
 func (e *estimator) ruleFor(m *entry) rule {
 	r := rule{e.config.Sources[m.Source].Toward, gateLimit, 2}
-	if m.Kind.fromGNSS() {
+	if m.fromGNSS() {
 		r.falloff *= 1 - e.gates[m.Source].doubt
 	}
 	if len(e.bank) > 1 {
