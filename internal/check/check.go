@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -91,4 +92,11 @@ func RealDrive(t testing.TB, name string) string {
 		t.Skipf("SKIPPED: the real drive %q is not in ../shared/data", name)
 	}
 	return path
+}
+
+// Gap returns the Frobenius norm of a − b, over that of b.
+func Gap(a, b mat.Matrix) float64 {
+	var d mat.Dense
+	d.Sub(a, b)
+	return mat.Norm(&d, 2) / mat.Norm(mat.DenseCopyOf(b), 2)
 }

@@ -73,10 +73,19 @@ func (j Job) Run(ctx context.Context) (node.Status, error) {
 	return status, err
 }
 
+// Reads reports whether the node subscribes to a topic.
+func (j Job) Reads(t bag.Topic) bool {
+	return subscribes(node.New(j.Params, node.Options{Name: j.Name}), t)
+}
+
+func subscribes(n *node.Node, t bag.Topic) bool {
+	return slices.ContainsFunc(n.Subscriptions(), func(e node.Endpoint) bool { return e.Topic == absolute(t.Name) && slices.Contains(e.Types, t.Type) })
+}
+
 // subscribed returns the topics to read, and the node's name for each.
 func (j Job) subscribed(n *node.Node) (topics []bag.Topic, names []string) {
 	for _, t := range j.Topics {
-		if slices.ContainsFunc(n.Subscriptions(), func(e node.Endpoint) bool { return e.Topic == absolute(t.Name) && slices.Contains(e.Types, t.Type) }) {
+		if subscribes(n, t) {
 			topics, names = append(topics, t), append(names, absolute(t.Name))
 		}
 	}
