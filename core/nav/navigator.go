@@ -28,6 +28,7 @@ const (
 type Navigator struct {
 	config      Config
 	now         watchdog
+	began time.Duration
 	imu         imuMonitor
 	averages    []entry // odometry being averaged, by source
 	samples     queue[sample]
@@ -65,7 +66,7 @@ func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
 	}
 	n.samples.push(n.imu.describe(t, r, &n.config))
 	if first {
-		n.now.sample = n.samples.items[0]
+		n.began, n.now.sample = t, n.samples.items[0]
 		n.now.time-- // so that there is a checkpoint before the first sample
 		n.checkpoint()
 		n.entries.items = slices.DeleteFunc(n.entries.items, func(e entry) bool { return e.due < t-freshEnough && n.report(&e, Outcome{Verdict: Waiting}) })
@@ -97,6 +98,9 @@ func (n *Navigator) Add(m Measurement) {
 		return
 	}
 	e.due = e.Time - time.Duration(min(max(delayOf(&n.now.best().State, e.Kind), -mostDelay), mostDelay)*float64(time.Second))
+	if early := n.began - e.due; len(n.samples.items) > 0 && early > 0 && early < freshEnough {
+		e.due = n.began
+	}
 	switch {
 	case len(n.samples.items) == 0:
 		n.entries.items = slices.DeleteFunc(n.entries.items, func(old entry) bool { return old.Source == m.Source && n.report(&old, Outcome{Verdict: Waiting}) })

@@ -1,6 +1,8 @@
 package nav
 
 import (
+"time"
+
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
@@ -9,6 +11,7 @@ import (
 type plainStart struct {
 	early       entry // the latest GNSS velocity from before the first fix
 	hasVelocity bool
+	began time.Duration // when the velocity was taken
 }
 
 // fusePlain is the whole cycle of the paper's filter.
@@ -25,8 +28,10 @@ func (e *estimator) fusePlain(m *entry) Outcome {
 		return Outcome{}
 	case !e.plain.hasVelocity && m.Kind != Fix && m.Kind != Heading:
 		e.seat(f, ins.Velocity, m)
-		e.plain.hasVelocity = true
+		e.plain.hasVelocity, e.plain.began = true, e.time
 		return Outcome{}
+	case e.plain.hasVelocity && e.time == e.plain.began:
+		return Outcome{Verdict: Waiting} // as in the paper, the first update follows a propagation
 	}
 	observe := func(x ins.State) ins.Observation { return e.observe(&x, m, m.Covariance) }
 	if m.Kind == Fix {
@@ -50,6 +55,6 @@ func (e *estimator) startPlain(fix *entry) {
 	e.phase, e.referenced = Tracking, true
 	if early := &e.plain.early; early.count > 0 && e.time-early.Time < freshEnough {
 		e.seat(e.best(), ins.Velocity, early)
-		e.plain.hasVelocity = true
+		e.plain.hasVelocity, e.plain.began = true, e.time
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
+"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/internal/score"
@@ -101,7 +102,11 @@ func excerpt(job replay.Job, start time.Duration, status node.Status) (events []
 	fixes := 0
 	for e := range replay.Decode(job.Source, slices.DeleteFunc(slices.Clone(job.Topics), func(t bag.Topic) bool { return !job.Reads(t) }), &err) {
 		m, stamped := e.Message.(msgs.Stamped)
-		if stamped && (m.Head().Stamp.SinceEpoch() < start || m.Head().Stamp.SinceEpoch() > start+excerptLength+time.Second) {
+		from := start
+		if e.Topic == topic["imu"] {
+			from -= nav.History // a sensor's delay can put its first message before its stamp
+		}
+		if stamped && (m.Head().Stamp.SinceEpoch() < from || m.Head().Stamp.SinceEpoch() > start+excerptLength+time.Second) {
 			continue
 		}
 		if fix, ok := m.(*msgs.NavSatFix); ok && fix.Status >= 0 {

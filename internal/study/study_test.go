@@ -29,8 +29,9 @@ func TestThePapersFindings(t *testing.T) {
 	check.Below(t, "over the EKF", rmse("gnss_wheels", "ct")/rmse("gnss_wheels", "ekf"), 0.1)
 	for name, twin := range map[string]string{"gnss": "left", "slow": "left", "aircraft": "left", "wheels": "right"} {
 		check.Near(t, name+": CT over "+twin, rmse(name, "ct")/rmse(name, twin), 1, 0.02)
-		check.Below(t, name+": CT over the EKF", rmse(name, "ct")/rmse(name, "ekf"), 0.5)
 		_, ct := final(name, "ct")
+		_, ekf := final(name, "ekf")
+		check.Below(t, name+": CT's NEES over the EKF's", ct.Mean()/ekf.Mean(), 0.5)
 		_, native := final(name, twin)
 		check.Near(t, name+": CT's NEES over "+twin+"'s", ct.Mean()/native.Mean(), 1, 0.05)
 	}
