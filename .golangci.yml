@@ -24,7 +24,7 @@ linters:
           files: ["**/msgs/**", "!$test"]
           allow: [$gostd]
         node:
-          files: ["**/node/**", "!$test"]
+          files: ["**/node/**", "!$test", "!**/probe/**"]
           deny:
             - {pkg: github.com/ct-eskf/ct_eskf/internal, desc: the tools are built on node}
         rclgo:

@@ -1,4 +1,5 @@
 // Package msgs holds ROS 2 messages as plain Go values, with their CDR encoding.
+// A service's request or response with one field is encoded as that field is.
 package msgs
 
 import (
@@ -89,18 +90,18 @@ func (c *codec) next(size, alignment int) []byte {
 }
 
 // integer carries a value of size bytes.
-func integer[T ~int8 | ~uint8 | ~uint16 | ~int32 | ~uint32](c *codec, v *T, size int) {
+func integer[T ~int8 | ~uint8 | ~uint16 | ~int32 | ~uint32 | ~int64 | ~uint64](c *codec, v *T, size int) {
 	b := c.next(size, size)
-	var read uint32
+	var read uint64
 	for i := range b {
 		shift := 8 * i
 		if c.mode == readingBig {
 			shift = 8 * (size - 1 - i)
 		}
 		if c.mode == writing {
-			b[i] = byte(uint32(*v) >> shift)
+			b[i] = byte(uint64(*v) >> shift)
 		}
-		read |= uint32(b[i]) << shift
+		read |= uint64(b[i]) << shift
 	}
 	if c.mode != writing {
 		*v = T(read)
@@ -150,13 +151,29 @@ func (c *codec) text(s *string) {
 	}
 }
 
-// length carries the length of a list, and sizes the list when reading.
+func (c *codec) texts(list *[]string) {
+	for i := range length(c, list, 4) {
+		c.text(&(*list)[i])
+	}
+}
+
+func (c *codec) flag(v *bool) {
+	var b uint8
+	if *v {
+		b = 1
+	}
+	if integer(c, &b, 1); c.mode != writing {
+		*v = b != 0
+	}
+}
+
+// length carries and returns the length of a list, and sizes the list when reading.
 // A length that the bytes left could not hold is refused before anything is allocated.
-func length[T any](c *codec, list *[]T, smallestElement int) {
+func length[T any](c *codec, list *[]T, smallestElement int) int {
 	n := uint32(len(*list))
 	integer(c, &n, 4)
 	if c.mode == writing {
-		return
+		return len(*list)
 	}
 	if int64(n) > int64((len(c.data)-c.start)/smallestElement) {
 		c.mode, n = tooShort, 0
@@ -165,4 +182,5 @@ func length[T any](c *codec, list *[]T, smallestElement int) {
 		*list = make([]T, n)
 	}
 	*list = (*list)[:n]
+	return int(n)
 }

@@ -82,3 +82,41 @@ func (m *TwistWithCovarianceStamped) fields(c codec) codec {
 	c.twist(&m.Twist)
 	return c
 }
+
+// Type implements Message.
+func (*Vector3) Type() string { return "geometry_msgs/msg/Vector3" }
+
+func (m *Vector3) fields(c codec) codec {
+	c.vector(m)
+	return c
+}
+
+// QuaternionStamped is geometry_msgs/QuaternionStamped.
+type QuaternionStamped struct {
+	Header
+	Quaternion Quaternion
+}
+
+// Type implements Message.
+func (*QuaternionStamped) Type() string { return "geometry_msgs/msg/QuaternionStamped" }
+
+func (m *QuaternionStamped) fields(c codec) codec {
+	c.header(&m.Header)
+	c.quaternion(&m.Quaternion)
+	return c
+}
+
+// PoseWithCovarianceStamped is geometry_msgs/PoseWithCovarianceStamped.
+type PoseWithCovarianceStamped struct {
+	Header
+	Pose PoseWithCovariance
+}
+
+// Type implements Message.
+func (*PoseWithCovarianceStamped) Type() string { return "geometry_msgs/msg/PoseWithCovarianceStamped" }
+
+func (m *PoseWithCovarianceStamped) fields(c codec) codec {
+	c.header(&m.Header)
+	c.pose(&m.Pose)
+	return c
+}

@@ -23,13 +23,19 @@ func samples() []msgs.Message {
 		&msgs.TwistStamped{Header: head, Linear: v, Angular: twist.Angular},
 		&msgs.TwistWithCovarianceStamped{Header: head, Twist: twist},
 		&msgs.Odometry{Header: head, ChildFrameID: "ab", Pose: msgs.PoseWithCovariance{Position: v, Orientation: q}, Twist: twist},
+		&msgs.QuaternionStamped{Header: head, Quaternion: q}, &msgs.Clock{Clock: head.Stamp}, &msgs.Empty{}, &v,
+		&msgs.PoseWithCovarianceStamped{Header: head, Pose: msgs.PoseWithCovariance{Position: v}}, &msgs.GeoPose{Position: msgs.GeoPoint{Altitude: 1}, Orientation: q},
+		&msgs.DiagnosticArray{Header: head, Status: []msgs.DiagnosticStatus{{Level: 1, Name: "a", Values: []msgs.KeyValue{{Key: "k", Value: "v"}}}, {}}},
+		&msgs.Parameters{Parameters: []msgs.Parameter{{Name: "a", Value: msgs.ParameterValue{Type: 9, Bool: true, Integer: -2, Doubles: []float64{1}, Strings: []string{""}}}, {}}},
+		&msgs.ParameterDescriptors{Descriptors: []msgs.ParameterDescriptor{{Name: "a", ReadOnly: true}, {}}},
+		&msgs.ParameterResults{Results: []msgs.ParameterResult{{Successful: true}, {Reason: "no"}}}, &msgs.ParameterFilter{Prefixes: []string{"a"}, Depth: 2},
 		&msgs.TFMessage{Transforms: []msgs.TransformStamped{{Header: head, ChildFrameID: "a", Translation: v}, {Rotation: q}}},
 	}
 }
 
 func TestRoundTripAfterAnyPrefix(t *testing.T) {
 	for _, want := range samples() {
-		got := msgs.New(want.Type())
+		got := empty(want)
 		check.NoError(t, msgs.Decode(msgs.Append([]byte("odd"), want)[3:], got))
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, want %+v", got, want)
@@ -63,7 +69,7 @@ func TestEveryTruncationIsAnError(t *testing.T) {
 	for _, m := range samples() {
 		data := msgs.Append(nil, m)
 		for n := range data {
-			if msgs.Decode(data[:n], msgs.New(m.Type())) == nil {
+			if msgs.Decode(data[:n], empty(m)) == nil {
 				t.Fatalf("%s: accepted %d of %d bytes", m.Type(), n, len(data))
 			}
 		}
@@ -112,8 +118,12 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, m := range samples() {
 			if msgs.Decode(data, m) == nil {
-				check.NoError(t, msgs.Decode(msgs.Append(nil, m), msgs.New(m.Type())))
+				check.NoError(t, msgs.Decode(msgs.Append(nil, m), empty(m)))
 			}
 		}
 	})
+}
+
+func empty(like msgs.Message) msgs.Message {
+	return reflect.New(reflect.TypeOf(like).Elem()).Interface().(msgs.Message)
 }

@@ -48,10 +48,34 @@ func New(rosType string) Message {
 	for _, m := range []Message{
 		new(Imu), new(NavSatFix), new(Odometry), new(TFMessage),
 		new(TwistStamped), new(TwistWithCovarianceStamped), new(Vector3Stamped),
+		new(QuaternionStamped), new(PoseWithCovarianceStamped), new(DiagnosticArray), new(Clock),
 	} {
 		if m.Type() == rosType {
 			return m
 		}
 	}
 	return nil
+}
+
+// Clock is rosgraph_msgs/Clock.
+type Clock struct{ Clock Time }
+
+// Type implements Message.
+func (*Clock) Type() string { return "rosgraph_msgs/msg/Clock" }
+
+func (m *Clock) fields(c codec) codec {
+	integer(&c, &m.Clock.Sec, 4)
+	integer(&c, &m.Clock.Nanosec, 4)
+	return c
+}
+
+// Empty is std_msgs/Empty.
+type Empty struct{}
+
+// Type implements Message.
+func (*Empty) Type() string { return "std_msgs/msg/Empty" }
+
+func (*Empty) fields(c codec) codec {
+	integer(&c, new(uint8), 1) // DDS has no empty structures
+	return c
 }

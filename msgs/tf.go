@@ -18,8 +18,7 @@ func (*TFMessage) Type() string { return "tf2_msgs/msg/TFMessage" }
 
 func (m *TFMessage) fields(c codec) codec {
 	const smallestTransform = 8 + 4 + 4 + 7*8
-	length(&c, &m.Transforms, smallestTransform)
-	for i := range m.Transforms {
+	for i := range length(&c, &m.Transforms, smallestTransform) {
 		t := &m.Transforms[i]
 		c.header(&t.Header)
 		c.text(&t.ChildFrameID)

@@ -17,6 +17,14 @@ func upperLeft(m []float64, columns int) lie.Mat3 {
 	return lie.Mat3{X: row(0), Y: row(1), Z: row(2)}
 }
 
+// covariance is usableCovariance with an input's own default sigma, times a shape.
+func (n *Node) covariance(in *input, stated lie.Mat3, shape lie.Vec3, useless float64) (lie.Mat3, [3]bool) {
+	if !(stated.X.X > 0) && !n.reported(in, noCovariance) {
+		n.report(in, noCovariance, in.sigma)
+	}
+	return usableCovariance(stated, shape.Scale(in.sigma), useless)
+}
+
 // usableCovariance makes a stated covariance positive definite. A variance that is zero, negative
 // or NaN gives way to the default sigma; one that reaches useless marks its axis as not measured.
 func usableCovariance(stated lie.Mat3, sigma lie.Vec3, useless float64) (_ lie.Mat3, measured [3]bool) {
@@ -43,4 +51,27 @@ func rowMajor(c *nav.Covariance6, out *[36]float64) {
 			out[6*i+j+3], out[6*(j+3)+i] = cross[i][j], cross[i][j]
 		}
 	}
+}
+
+// nine lays a covariance out likewise.
+func nine(m lie.Mat3) [9]float64 {
+	return [9]float64{m.X.X, m.Y.X, m.Z.X, m.Y.X, m.Y.Y, m.Z.Y, m.Z.X, m.Z.Y, m.Z.Z}
+}
+
+// flatten makes height, roll and pitch independent and as good as certain, as they are in a plane.
+func flatten(c *[36]float64) {
+	for i := 2; i <= 4; i++ {
+		for j := range 6 {
+			c[6*i+j], c[6*j+i] = 0, 0
+		}
+		c[7*i] = 1e-6
+	}
+}
+
+// positiveDefinite tests the angular block, and then its Schur complement.
+func positiveDefinite(c *nav.Covariance6) bool {
+	whitener, angular := c.Angular.Whitener()
+	shared := c.Cross.Mul(whitener.T())
+	_, linear := c.Linear.Sub(shared.Mul(shared.T())).Whitener()
+	return angular && linear
 }

@@ -1,7 +1,6 @@
 package node
 
 import (
-	"math"
 	"strings"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -9,32 +8,9 @@ import (
 )
 
 const (
-	maxFrames           = 4096
-	maxFrameName        = 1024
-	longestLink         = 1e8
-	quaternionTolerance = 0.01 // as in tf2
+	maxFrames    = 4096
+	maxFrameName = 1024
 )
-
-// transform is the pose of one frame in another.
-type transform struct {
-	rotation    lie.Mat3
-	translation lie.Vec3
-}
-
-func identity() transform { return transform{rotation: lie.Identity()} }
-
-// then returns the pose of a frame that has the pose inner in t's frame.
-func (t transform) then(inner transform) transform {
-	return transform{t.rotation.Mul(inner.rotation), t.translation.Add(t.rotation.Apply(inner.translation))}
-}
-
-func (t transform) inverse() transform {
-	return transform{t.rotation.T(), t.rotation.ApplyT(t.translation).Scale(-1)}
-}
-
-func (t transform) near(u transform) bool {
-	return t == u || t.translation.Sub(u.translation).Norm() < 1e-6 && lie.Log(t.rotation.T().Mul(u.rotation)).Norm() < 1e-6
-}
 
 // frameTree holds the static transforms, from any number of broadcasters.
 type frameTree struct {
@@ -55,7 +31,7 @@ func linkOf(m *msgs.TransformStamped) (child string, l link, valid bool) {
 	q := lie.Quat(m.Rotation)
 	l.pose = transform{q.Mat(), lie.Vec3(m.Translation)}
 	return child, l, child != "" && l.parent != "" && child != l.parent && max(len(child), len(l.parent)) <= maxFrameName &&
-		math.Abs(q.Norm()-1) < quaternionTolerance && l.pose.translation.Norm() < longestLink
+		isRotation(q) && l.pose.translation.Norm() < farthest
 }
 
 func (n *Node) onStaticTransforms(in *input, message msgs.Message) reason {
@@ -118,7 +94,7 @@ func (n *Node) mounting(in *input, frame string) transform {
 		*m = mount{looked: true, frame: frame, version: n.frames.version}
 		m.pose, m.found = n.frames.lookup(n.params.baseFrame, frame)
 	}
-	if !m.found && n.now-n.started > patience && !n.reported(in, noTransform) {
+	if !m.found && n.clock.elapsed > patience && !n.reported(in, noTransform) {
 		n.report(in, noTransform, n.params.baseFrame, excerpt(frame))
 	}
 	return m.pose

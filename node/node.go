@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
 
@@ -26,13 +25,19 @@ type Options struct {
 	Resolve func(name string) string
 	// Publish sends a message. The data is valid during the call.
 	Publish func(to Endpoint, data []byte)
+	// Wanted reports whether anyone listens to a topic. By default someone does.
+	Wanted func(topic string) bool
+	// ListenFirst is how long to listen for another publisher of a transform before publishing it.
+	ListenFirst time.Duration
 	// OnEstimate receives each published estimate, which is valid during the call.
 	OnEstimate func(*Estimate)
+	// OnMeasurement hears what became of each measurement of an input.
+	OnMeasurement func(input string, outcome nav.Outcome)
 	// Log receives what the user should read.
 	Log func(level Level, text string)
 }
 
-// Level is the weight of a log line.
+// Level is the weight of a log line or a finding.
 type Level int
 
 // The levels.
@@ -41,7 +46,7 @@ const (
 	Warning
 )
 
-// Endpoint is a topic of the node.
+// Endpoint is a topic or a service of the node.
 type Endpoint struct {
 	Name      string   // as the node declares it
 	Topic     string   // the full name, after remapping
@@ -56,50 +61,34 @@ type Node struct {
 	options Options
 
 	navigator *nav.Navigator
+	start     start
+	clock     clock
 	inputs    []*input
 	sources   []*input // the aiding inputs, in the navigator's order
+	services  []service
 	imu       imuInput
 	gnss      gnssInput
 	frames    frameTree
+	tf        broadcaster
+	local     localPose
 	out       outputs
 	findings  []Finding
-	resets    int // of the navigator, so far reported
-
-	started, now time.Duration // arrival times
-	running      bool
 }
 
-// New returns a node that waits for messages.
+// New returns a node that waits for messages. The parameters should have passed Check.
 func New(params Params, options Options) *Node {
 	options.Name = cmp.Or(options.Name, DefaultName)
 	n := &Node{params: params, options: options}
 	n.imu.pose = identity()
 	n.declareInputs()
 	n.declareOutputs()
-	n.restart()
+	n.declareServices()
+	if d := params.datum; len(d) > 0 {
+		n.setDatum(d[0], d[1], d[2])
+	}
+	n.restart(n.configuredStart())
 	return n
 }
-
-// restart begins navigation afresh. The datum and the transforms stay.
-func (n *Node) restart() {
-	p := &n.params
-	config := nav.Config{
-		IMU: p.imuModel, Motion: nav.MotionModel(slices.Index(motionNames, p.motionModel)), Origin: n.lever(identity()),
-		Calibration: p.calibration, Iterations: p.iterations, Plain: p.plain, OnOutcome: n.count,
-	}
-	for _, part := range p.disable {
-		config.Disabled |= 1 << slices.Index(partNames, part)
-	}
-	if len(p.initialRPY) > 0 {
-		config.Initial = &nav.Attitude{RPY: vec(p.initialRPY), Sigma: vec(p.initialSigma)}
-	}
-	for _, in := range n.sources {
-		config.Sources = append(config.Sources, in.model)
-	}
-	n.navigator, n.resets = nav.New(config), 0
-}
-
-func vec(v []float64) lie.Vec3 { return lie.Vec3{X: v[0], Y: v[1], Z: v[2]} }
 
 func (n *Node) endpoint(name string, types ...string) Endpoint {
 	e := Endpoint{Name: name, Topic: name, Types: types}
@@ -115,10 +104,10 @@ func (n *Node) endpoint(name string, types ...string) Endpoint {
 	return e
 }
 
-// Subscriptions returns the topics that the node listens to.
+// Subscriptions returns the topics that the node listens to, each once.
 func (n *Node) Subscriptions() (all []Endpoint) {
 	for _, in := range n.inputs {
-		if in.Name != "" {
+		if in.Name != "" && !slices.ContainsFunc(all, func(e Endpoint) bool { return e.Topic == in.Topic }) {
 			all = append(all, in.Endpoint)
 		}
 	}
@@ -129,7 +118,7 @@ func (n *Node) Subscriptions() (all []Endpoint) {
 func (n *Node) Receive(topic, rosType string, data []byte, arrival time.Duration) {
 	n.Tick(arrival)
 	for _, in := range n.inputs {
-		if in.Topic == topic {
+		if in.Topic == topic && topic != "" {
 			n.accept(in, rosType, data)
 		}
 	}
@@ -137,11 +126,11 @@ func (n *Node) Receive(topic, rosType string, data []byte, arrival time.Duration
 
 // Tick tells the node the time. Call it a few times a second, so that the node notices silence.
 func (n *Node) Tick(now time.Duration) {
-	if !n.running {
-		n.running, n.started = true, now
+	if n.clock.tick(now) {
+		n.checkHealth()
+		n.publishDiagnostics()
+		n.publishDatum()
 	}
-	n.now = now
-	n.checkWaiting()
 }
 
 func (n *Node) log(level Level, text string) {

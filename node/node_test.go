@@ -127,7 +127,10 @@ func TestSteadyStateAllocatesNothing(t *testing.T) {
 		packets = append(packets, packet{e, msgs.Append(nil, e.Message)})
 	}
 	published := 0
-	n := node.New(node.DefaultParams(), node.Options{Publish: func(node.Endpoint, []byte) { published++ }})
+	n := node.New(node.DefaultParams(), node.Options{
+		Publish: func(node.Endpoint, []byte) { published++ },
+		Wanted:  func(topic string) bool { return topic != "/diagnostics" }, // those are text, once a second
+	})
 	half := len(packets) / 2
 	// AllocsPerRun warms up with one run, which takes the first half.
 	allocations := testing.AllocsPerRun(1, func() {

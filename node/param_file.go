@@ -40,7 +40,7 @@ func (p *Params) load(data []byte, path, nodeName string) error {
 		return fmt.Errorf("%s is over the limit of %d MiB for a parameter file; check the path", path, maxParamBytes>>20)
 	}
 	file := paramFile{path: path, node: segments(nodeName), params: *p}
-	for decoder := yaml.NewDecoder(bytes.NewReader(data)); ; {
+	for decoder := yaml.NewDecoder(bytes.NewReader(asUTF8(data))); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			break
@@ -55,6 +55,8 @@ func (p *Params) load(data []byte, path, nodeName string) error {
 	case file.matched:
 		*p = file.params
 		return nil
+	case file.foreignKey != nil:
+		return file.errorAt(file.foreignKey, errRobotLocalization(file.foreignKey.Value))
 	case file.other == nil:
 		return fmt.Errorf("%s has no parameters; start it with the lines \"/**:\" and \"  %s:\"", path, paramsKey)
 	}
@@ -64,12 +66,13 @@ func (p *Params) load(data []byte, path, nodeName string) error {
 
 // paramFile is a file being read.
 type paramFile struct {
-	path      string
-	node      []string
-	params    Params
-	matched   bool
-	other     *yaml.Node // the first block for another node
-	otherName string
+	path       string
+	node       []string
+	params     Params
+	matched    bool
+	other      *yaml.Node // the first block for another node
+	otherName  string
+	foreignKey *yaml.Node // of robot_localization, in such a block
 }
 
 func (f *paramFile) errorAt(n *yaml.Node, err error) error {
@@ -94,14 +97,25 @@ func (f *paramFile) findBlocks(n *yaml.Node, name []string) error {
 		case matches(name, f.node):
 			f.matched = true
 			err = f.readBlock(key, content, nil, map[string]int{})
-		case f.other == nil:
-			f.other, f.otherName = key, "/"+strings.Join(name, "/")
+		default:
+			f.noteOther(key, content, name)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (f *paramFile) noteOther(key, block *yaml.Node, name []string) {
+	if f.other == nil {
+		f.other, f.otherName = key, "/"+strings.Join(name, "/")
+	}
+	for i := 0; i < len(block.Content) && f.foreignKey == nil; i += 2 {
+		if robotLocalizationKey.MatchString(block.Content[i].Value) {
+			f.foreignKey = block.Content[i]
+		}
+	}
 }
 
 // readBlock walks the keys below ros__parameters, which join into a parameter's name.

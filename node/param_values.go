@@ -9,7 +9,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
 )
 
 // value is a parameter's field, with its type and range. It goes by a scalar's text and not by
@@ -21,6 +21,7 @@ type value interface {
 	expects() string
 	// String returns the value in YAML.
 	String() string
+	ros() msgs.ParameterValue
 }
 
 func scalar(n *yaml.Node) (string, bool) {
@@ -53,6 +54,10 @@ func (v number) String() string {
 	return text
 }
 
+func (v number) ros() msgs.ParameterValue {
+	return msgs.ParameterValue{Type: msgs.ParameterDouble, Double: *v.field}
+}
+
 var (
 	topicPattern = regexp.MustCompile(`^(~/|/)?[A-Za-z_]\w*(/[A-Za-z_]\w*)*$`)
 	framePattern = regexp.MustCompile(`^/?[\w][\w/.:-]*$`)
@@ -80,6 +85,10 @@ func (v topicName) expects() string {
 
 func (v topicName) String() string { return strconv.Quote(*v.field) }
 
+func (v topicName) ros() msgs.ParameterValue {
+	return msgs.ParameterValue{Type: msgs.ParameterString, String: *v.field}
+}
+
 type frameName struct{ field *string }
 
 func (v frameName) set(n *yaml.Node) bool {
@@ -92,6 +101,10 @@ func (v frameName) set(n *yaml.Node) bool {
 
 func (frameName) expects() string  { return "a frame name" }
 func (v frameName) String() string { return strconv.Quote(*v.field) }
+
+func (v frameName) ros() msgs.ParameterValue {
+	return msgs.ParameterValue{Type: msgs.ParameterString, String: *v.field}
+}
 
 type integer struct {
 	field    *int
@@ -110,6 +123,10 @@ func (v integer) set(n *yaml.Node) bool {
 func (v integer) expects() string { return fmt.Sprintf("a whole number from %d to %d", v.min, v.max) }
 func (v integer) String() string  { return strconv.Itoa(*v.field) }
 
+func (v integer) ros() msgs.ParameterValue {
+	return msgs.ParameterValue{Type: msgs.ParameterInteger, Integer: int64(*v.field)}
+}
+
 type flag struct{ field *bool }
 
 func (v flag) set(n *yaml.Node) bool {
@@ -123,6 +140,10 @@ func (v flag) set(n *yaml.Node) bool {
 
 func (flag) expects() string  { return "true or false" }
 func (v flag) String() string { return strconv.FormatBool(*v.field) }
+
+func (v flag) ros() msgs.ParameterValue {
+	return msgs.ParameterValue{Type: msgs.ParameterBool, Bool: *v.field}
+}
 
 type choice struct {
 	field   *string
@@ -142,75 +163,6 @@ func (v choice) set(n *yaml.Node) bool {
 func (v choice) expects() string { return "one of " + strings.Join(v.allowed, ", ") }
 func (v choice) String() string  { return *v.field }
 
-// setList fills a new list, since copies of a Params share the old one.
-func setList[T any](field *[]T, n *yaml.Node, item func(*T) value) bool {
-	list := make([]T, len(n.Content))
-	for i := range n.Content {
-		if !item(&list[i]).set(n.Content[i]) {
-			return false
-		}
-	}
-	if n.Kind == yaml.SequenceNode {
-		*field = list
-	}
-	return n.Kind == yaml.SequenceNode
-}
-
-func listString[T any](list []T, item func(*T) value) string {
-	texts := make([]string, len(list))
-	for i := range list {
-		texts[i] = item(&list[i]).String()
-	}
-	return "[" + strings.Join(texts, ", ") + "]"
-}
-
-type choices struct {
-	field   *[]string
-	allowed []string
-}
-
-func (v choices) item(field *string) value { return choice{field, v.allowed} }
-func (v choices) set(n *yaml.Node) bool    { return setList(v.field, n, v.item) }
-func (v choices) expects() string          { return "a list in brackets, from " + strings.Join(v.allowed, ", ") }
-func (v choices) String() string           { return listString(*v.field, v.item) }
-
-type triple struct {
-	field    *[]float64
-	min, max float64
-	optional bool
-}
-
-func (v triple) item(field *float64) value { return number{field, v.min, v.max} }
-
-func (v triple) set(n *yaml.Node) bool {
-	return (len(n.Content) == 3 || v.optional && len(n.Content) == 0) && setList(v.field, n, v.item)
-}
-
-func (v triple) expects() string {
-	return fmt.Sprintf("three numbers in brackets, from %.4g to %.4g", v.min, v.max)
-}
-func (v triple) String() string { return listString(*v.field, v.item) }
-
-// constant is a calibrated value and its sigma.
-type constant struct {
-	field    *nav.Constant
-	min, max float64
-}
-
-func (v constant) set(n *yaml.Node) bool {
-	var c nav.Constant
-	ok := n.Kind == yaml.SequenceNode && len(n.Content) == 2 &&
-		number{&c.Value, v.min, v.max}.set(n.Content[0]) && number{&c.Sigma, 0, v.max - v.min}.set(n.Content[1])
-	if ok {
-		*v.field = c
-	}
-	return ok
-}
-
-func (v constant) expects() string {
-	return fmt.Sprintf("[value, sigma], with the value from %g to %g", v.min, v.max)
-}
-
-func (v constant) String() string {
-	return listString([]float64{v.field.Value, v.field.Sigma}, triple{}.item)
+func (v choice) ros() msgs.ParameterValue {
+	return msgs.ParameterValue{Type: msgs.ParameterString, String: *v.field}
 }

@@ -1,34 +1,46 @@
 package node
 
 import (
+	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
-	"gopkg.in/yaml.v3"
 
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
 
 // Params holds a value for every parameter. Start from DefaultParams.
 type Params struct {
-	imuModel                     nav.IMUModel
-	imu, fix, velocity, odometry inputParams
-	mapFrame, baseFrame          string
-	filter, motionModel          string
-	iterations                   int
-	plain                        bool
-	disable                      []string
-	initialRPY, initialSigma     []float64
-	calibration                  nav.Calibration
+	filter, motionModel      string
+	iterations               int
+	plain                    bool
+	disable                  []string
+	initialRPY, initialSigma []float64
+	calibration              nav.Calibration
+
+	mapFrame, odomFrame, baseFrame, earthFrame string
+	mapToOdom, earthToMap                      bool
+	odomToBase                                 string
+	datum                                      []float64
+	planar, useSimTime                         bool
+	outputRate                                 float64
+
+	imu, fix, velocity, odometry, heading, extra inputParams
+	imuModel                                     nav.IMUModel
+	gyroScale, accelScale                        float64
+	acceptUnsetStatus                            bool
+	velocityAxes, headingConvention              string
+	headingOffset                                float64
+	extraTopics, extraFilters                    []string
 }
 
 // inputParams is what the inputs have in common.
 type inputParams struct {
-	topic  string
-	sigma  float64
-	filter string
+	topic, filter, stamps string
+	sigma, timeOffset     float64
 }
 
 // DefaultParams returns the parameters at their defaults.
@@ -65,12 +77,22 @@ func (p *Params) find(name string) (*parameter, error) {
 	if at := slices.IndexFunc(table, func(row parameter) bool { return row.name == name }); at >= 0 {
 		return &table[at], nil
 	}
-	if name == "use_sim_time" || name == "start_type_description_service" || strings.HasPrefix(name, "qos_overrides.") {
+	if name == "start_type_description_service" || strings.HasPrefix(name, "qos_overrides.") {
 		return nil, nil
+	}
+	if robotLocalizationKey.MatchString(name) {
+		return nil, errRobotLocalization(name)
 	}
 	name = excerpt(name)
 	nearest := slices.MinFunc(table, func(a, b parameter) int { return distance(name, a.name) - distance(name, b.name) })
 	return nil, fmt.Errorf("there is no parameter %q; the nearest is %s, and docs/parameters.md lists them all", name, nearest.name)
+}
+
+var robotLocalizationKey = regexp.MustCompile(`^((odom|imu|pose|twist)\d+(_\w+)?|frequency|sensor_timeout|two_d_mode|(map|odom|base_link|world)_frame|publish_tf|` +
+	`process_noise_covariance|magnetic_declination_radians|yaw_offset|zero_altitude|wait_for_datum)$`)
+
+func errRobotLocalization(key string) error {
+	return fmt.Errorf("%s is a parameter of robot_localization; docs/robot_localization.md says what each becomes here (most are not needed)", excerpt(key))
 }
 
 // distance counts the edits from a mistyped name to a right one, whose group may have been left out.
@@ -92,43 +114,6 @@ func excerpt(text string) string {
 	return text
 }
 
-// parameter is a row of the table.
-type parameter struct {
-	name        string
-	value       value
-	initial     string
-	description string
-}
-
-func (row *parameter) setText(text string) error {
-	var document yaml.Node
-	if len(text) > maxParamBytes || yaml.Unmarshal([]byte(text), &document) != nil {
-		return fmt.Errorf("%s cannot be %q; give %s", row.name, excerpt(text), row.value.expects())
-	}
-	if len(document.Content) == 0 {
-		return row.set(&yaml.Node{Kind: yaml.ScalarNode})
-	}
-	return row.set(document.Content[0])
-}
-
-func (row *parameter) set(n *yaml.Node) error {
-	if !row.value.set(n) {
-		return fmt.Errorf("%s cannot be %q; give %s", row.name, excerpt(spelled(n)), row.value.expects())
-	}
-	return nil
-}
-
-func spelled(n *yaml.Node) string {
-	if n.Kind != yaml.SequenceNode {
-		return n.Value
-	}
-	var items []string
-	for _, item := range n.Content {
-		items = append(items, item.Value)
-	}
-	return "[" + strings.Join(items, ", ") + "]"
-}
-
 // Assign applies a parameter as ROS's -p flag spells it: name:=value, or node:name:=value.
 func (p *Params) Assign(assignment, nodeName string) error {
 	name, value, found := strings.Cut(assignment, ":=")
@@ -148,12 +133,32 @@ func (p *Params) Assign(assignment, nodeName string) error {
 type Description struct {
 	Name, Text string
 	Expects    string // its type and range, in words
+	Live       bool   // it can be set while the node runs
 }
 
 // Describe returns every parameter's description.
 func (p *Params) Describe() (all []Description) {
 	for _, row := range p.table() {
-		all = append(all, Description{row.name, row.description, row.value.expects()})
+		all = append(all, Description{row.name, row.description, row.value.expects(), row.live()})
 	}
 	return all
+}
+
+// Check returns an error if the parameters contradict each other.
+func (p *Params) Check() error {
+	frames := []string{p.earthFrame, p.mapFrame, p.odomFrame, p.baseFrame}
+	topics := slices.DeleteFunc(append([]string{p.fix.topic, p.velocity.topic, p.odometry.topic}, p.extraTopics...), func(t string) bool { return t == "" })
+	switch {
+	case repeats(frames):
+		return fmt.Errorf("two of the frames %s have one name; give each of frames.* its own", strings.Join(frames, ", "))
+	case repeats(topics):
+		return fmt.Errorf("one of the topics %s is given twice, and would be fused twice; keep one", strings.Join(topics, ", "))
+	case len(p.extraFilters) > len(p.extraTopics):
+		return errors.New("extra_odometry.filters is longer than extra_odometry.topics; give one filter for each topic")
+	}
+	return nil
+}
+
+func repeats(names []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names)
 }

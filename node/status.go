@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -13,36 +12,62 @@ import (
 
 var phaseNames = [...]string{nav.Idle: "waiting", nav.Aligning: "aligning", nav.Tracking: "tracking", nav.DeadReckoning: "dead reckoning"}
 
-// Status is a snapshot of how the node is doing.
-type Status struct {
-	State     string
-	Estimates int // published so far
-	Inputs    []InputStatus
-	Learned   []Quantity
-	Findings  []Finding
+var phaseNews = [...]string{
+	nav.Idle: "now waiting for GNSS or odometry", nav.Aligning: "now aligning: the position is known, and the heading will be once the vehicle has moved",
+	nav.Tracking: "now tracking", nav.DeadReckoning: "now dead reckoning: no fix is being fused",
 }
 
-// InputStatus counts one sensor's messages.
+// Status is a snapshot of how the node is doing.
+type Status struct {
+	State     string        `json:"state"`
+	Estimates int           `json:"estimates"` // published so far
+	Resets    int           `json:"resets"`
+	Inputs    []InputStatus `json:"inputs"`
+	Learned   []Quantity    `json:"learned"`
+	Findings  []Finding     `json:"findings"`
+}
+
+// InputStatus describes one sensor. Times are in seconds.
 type InputStatus struct {
-	Name           string // the first part of its parameters' names
-	Topic          string
-	Received, Used int
-	Rejected       map[string]int // by reason
+	Name         string         `json:"name"` // the first part of its parameters' names
+	Topic        string         `json:"topic"`
+	Received     int            `json:"received"`
+	Used         int            `json:"used"`
+	Rejected     map[string]int `json:"rejected"` // by reason
+	Rate         float64        `json:"rate"`
+	Gaps         int            `json:"gaps"` // of five periods or more
+	LongestGap   float64        `json:"longest_gap"`
+	Age          float64        `json:"age"` // from stamp to arrival, of late
+	Frame        string         `json:"frame"`
+	HasTransform bool           `json:"has_transform"`
+	// Scatter is the sigma from one measurement to the next, on its first axis. The IMU's is among what is learned.
+	Scatter float64 `json:"scatter"`
+}
+
+func (in *input) status() InputStatus {
+	t := &in.traffic
+	return InputStatus{
+		Name: in.group, Topic: in.Topic, Received: in.received, Used: in.used, Rejected: maps.Clone(in.rejected),
+		Rate: t.rate(), Gaps: t.gaps, LongestGap: t.longestGap.Seconds(), Age: t.age,
+		Frame: excerpt(in.mount.frame), HasTransform: in.mount.found, Scatter: in.fit.scatter,
+	}
 }
 
 // Quantity is something that the node has learned, in SI units. Vectors are in the base frame's axes.
 type Quantity struct {
-	Name, Unit   string
-	Value, Sigma []float64 // Sigma is nil for what is measured and not estimated
-	Parameter    string    // the parameter that takes [value, sigma] for the next start, if any
+	Name      string    `json:"name"`
+	Unit      string    `json:"unit"`
+	Value     []float64 `json:"value"`
+	Sigma     []float64 `json:"sigma,omitempty"`     // nil for what is measured and not estimated
+	Parameter string    `json:"parameter,omitempty"` // that takes [value, sigma] for the next start, if any
 }
 
 // Status returns the present status.
 func (n *Node) Status() Status {
-	s := Status{State: phaseNames[n.navigator.Phase()], Estimates: n.out.published, Findings: slices.Clone(n.findings)}
+	s := Status{State: phaseNames[n.navigator.Phase()], Estimates: n.out.published, Resets: n.out.resets, Findings: append([]Finding{}, n.findings...)}
 	for _, in := range n.inputs {
 		if in.group != "" && in.Name != "" {
-			s.Inputs = append(s.Inputs, InputStatus{in.group, in.Topic, in.received, in.used, maps.Clone(in.rejected)})
+			s.Inputs = append(s.Inputs, in.status())
 		}
 	}
 	if n.navigator.Phase() != nav.Idle {

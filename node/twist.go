@@ -10,7 +10,6 @@ import (
 
 // twist is a velocity from any of the message types that carry one.
 type twist struct {
-	stamp      msgs.Time
 	frame      string
 	linear     lie.Vec3
 	covariance lie.Mat3
@@ -20,23 +19,22 @@ type twist struct {
 func twistOf(message msgs.Message) twist {
 	switch m := message.(type) {
 	case *msgs.Odometry:
-		return twist{m.Stamp, m.ChildFrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6), m.Twist.Angular.Z}
+		return twist{m.ChildFrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6), m.Twist.Angular.Z}
 	case *msgs.TwistWithCovarianceStamped:
-		return twist{m.Stamp, m.FrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6), m.Twist.Angular.Z}
+		return twist{m.FrameID, lie.Vec3(m.Twist.Linear), upperLeft(m.Twist.Covariance[:], 6), m.Twist.Angular.Z}
 	case *msgs.TwistStamped:
-		return twist{stamp: m.Stamp, frame: m.FrameID, linear: lie.Vec3(m.Linear), yawRate: m.Angular.Z}
+		return twist{frame: m.FrameID, linear: lie.Vec3(m.Linear), yawRate: m.Angular.Z}
 	case *msgs.Vector3Stamped:
-		return twist{stamp: m.Stamp, frame: m.FrameID, linear: lie.Vec3(m.Vector)}
+		return twist{frame: m.FrameID, linear: lie.Vec3(m.Vector)}
 	}
 	return twist{}
 }
 
 const highestSpeed = 1e4
 
-// measurement leaves out the axes that hold no number, and those that the covariance disowns.
-func (t *twist) measurement(in *input) (nav.Measurement, reason) {
-	m := nav.Measurement{Source: in.source, Time: t.stamp.SinceEpoch()}
-	m.Covariance, m.Measured = usableCovariance(t.covariance, lie.Splat(in.sigma), uselessVelocityVariance)
+// velocity leaves out the axes that hold no number, and those that the covariance disowns.
+func (n *Node) velocity(in *input, t *twist) (m nav.Measurement, why reason) {
+	m.Covariance, m.Measured = n.covariance(in, t.covariance, lie.Splat(1), uselessVelocityVariance)
 	if m.Measured == [3]bool{} {
 		return m, noInformation
 	}
@@ -52,18 +50,4 @@ func (t *twist) measurement(in *input) (nav.Measurement, reason) {
 	}
 	m.Value = lie.Vec3{X: v[0], Y: v[1], Z: v[2]}
 	return m, accepted
-}
-
-func (n *Node) onOdometry(in *input, message msgs.Message) reason {
-	t := twistOf(message)
-	m, why := t.measurement(in)
-	if why == accepted {
-		pose := n.mounting(in, t.frame)
-		m.Lever, m.Axes = n.lever(pose), pose.rotation
-		if math.Abs(t.yawRate) < highestSpeed {
-			m.YawRate = t.yawRate
-		}
-		n.navigator.Add(m)
-	}
-	return why
 }

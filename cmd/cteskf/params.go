@@ -33,5 +33,5 @@ func (f *paramFlags) load() (node.Params, error) {
 			return params, usageError{err}
 		}
 	}
-	return params, nil
+	return params, params.Check()
 }

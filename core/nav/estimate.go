@@ -32,6 +32,9 @@ type Estimate struct {
 	Velocity lie.Vec3    // in the vehicle's axes
 	TurnRate lie.Vec3    // likewise
 	Twist    Covariance6
+	// Body is the rotation from the body to the frame, and Reading the IMU's reading less its biases.
+	Body    lie.Mat3
+	Reading ins.Reading
 }
 
 // Phase returns the present phase.
@@ -67,6 +70,7 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 	out.Twist.Linear, out.Twist.Cross, out.Twist.Angular = f.Joint(&linear, &angular)
 	e.addGyroNoise(&out.Twist, lever)
 
+	out.Body, out.Reading = toFrame.Mul(f.Attitude), ins.Reading{Gyro: e.Gyro.Sub(f.GyroBias), Accel: e.Accel.Sub(f.AccelBias)}
 	if e.phase == Aligning {
 		e.addUnknownHeading(&out, frame, lever)
 	}

@@ -28,7 +28,7 @@ const (
 type Navigator struct {
 	config      Config
 	now         watchdog
-	began time.Duration
+	began       time.Duration
 	imu         imuMonitor
 	averages    []entry // odometry being averaged, by source
 	samples     queue[sample]

@@ -1,7 +1,7 @@
 package nav
 
 import (
-"time"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -11,7 +11,7 @@ import (
 type plainStart struct {
 	early       entry // the latest GNSS velocity from before the first fix
 	hasVelocity bool
-	began time.Duration // when the velocity was taken
+	began       time.Duration // when the velocity was taken
 }
 
 // fusePlain is the whole cycle of the paper's filter.

@@ -21,6 +21,9 @@ var layouts = map[string]string{
 	"geometry_msgs/TransformStamped":           "std_msgs/Header header, string child_frame_id, geometry_msgs/Transform transform",
 	"tf2_msgs/TFMessage":                       "geometry_msgs/TransformStamped[] transforms",
 	"nav_msgs/Odometry":                        "std_msgs/Header header, string child_frame_id, geometry_msgs/PoseWithCovariance pose, geometry_msgs/TwistWithCovariance twist",
+	"diagnostic_msgs/KeyValue":                 "string key, string value",
+	"diagnostic_msgs/DiagnosticStatus":         "byte level, string name, string message, string hardware_id, diagnostic_msgs/KeyValue[] values",
+	"diagnostic_msgs/DiagnosticArray":          "std_msgs/Header header, diagnostic_msgs/DiagnosticStatus[] status",
 	"sensor_msgs/NavSatStatus":                 "int8 status, uint16 service",
 	"sensor_msgs/NavSatFix": "std_msgs/Header header, sensor_msgs/NavSatStatus status, float64 latitude, float64 longitude, float64 altitude, " +
 		"float64[9] position_covariance, uint8 position_covariance_type",

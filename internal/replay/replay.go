@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/node"
 )
@@ -27,17 +28,21 @@ type Job struct {
 	Name   string // the node's; empty for the default
 
 	// The rest is optional.
-	OnEstimate []func(*node.Estimate) error
-	OnPublish  []func(topic bag.Topic, at time.Duration, data []byte) error
-	OnProgress func(arrival time.Duration)
-	Log        func(node.Level, string)
+	OnEstimate    []func(*node.Estimate) error
+	OnPublish     []func(topic bag.Topic, at time.Duration, data []byte) error
+	OnMeasurement func(input string, outcome nav.Outcome)
+	OnProgress    func(arrival time.Duration)
+	Log           func(node.Level, string)
 }
 
 // Run feeds the node every message that it subscribes to. It fails if that gives no estimate.
 func (j Job) Run(ctx context.Context) (node.Status, error) {
 	var now time.Duration
 	var failure error
-	options := node.Options{Name: j.Name, Log: j.Log}
+	options := node.Options{Name: j.Name, Log: j.Log, OnMeasurement: j.OnMeasurement}
+	if slices.ContainsFunc(j.Topics, func(t bag.Topic) bool { return t.Name == "/tf" }) {
+		options.ListenFirst = 500 * time.Millisecond
+	}
 	if j.OnEstimate != nil {
 		options.OnEstimate = func(e *node.Estimate) {
 			for _, listener := range j.OnEstimate {

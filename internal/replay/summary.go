@@ -38,7 +38,7 @@ func DescribeChoices(choices []Choice, topics []bag.Topic) string {
 		chosen := func(name string) bool {
 			return slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic.Name == name })
 		}
-		mentioned := []string{"/tf_static"}
+		mentioned := []string{"/tf_static", "/tf"}
 		for _, c := range choices {
 			fmt.Fprintf(w, "  %s\t%s", strings.TrimSuffix(c.Parameter, ".topic"), cmp.Or(c.Topic.Name, "none"))
 			if others := slices.DeleteFunc(slices.Clone(c.Others), chosen); len(others) > 0 {
@@ -74,6 +74,13 @@ func DescribeStatus(s node.Status) string {
 		for _, q := range s.Learned {
 			fmt.Fprintf(w, "  %s\t%s\n", q.Name, q)
 		}
-		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, len(s.Findings))
+		warnings := 0
+		for i, f := range slices.DeleteFunc(slices.Clone(s.Findings), func(f node.Finding) bool { return f.Level == node.Warning }) {
+			if warnings--; i == 0 {
+				fmt.Fprintln(w, "Notes")
+			}
+			fmt.Fprintf(w, "  %s: %s\n", f.Topic, f.Cause)
+		}
+		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, warnings+len(s.Findings))
 	})
 }

@@ -93,12 +93,14 @@ func (r *Run) Input(name string) node.InputStatus {
 	return r.Inputs[slices.IndexFunc(r.Inputs, func(in node.InputStatus) bool { return in.Name == name })]
 }
 
-// Warned fails unless the findings have exactly these codes, in any order.
+// Warned fails unless the warnings have exactly these codes, in any order.
 func (r *Run) Warned(t testing.TB, codes ...string) {
 	t.Helper()
 	var got []string
 	for _, f := range r.Findings {
-		got = append(got, f.Code)
+		if f.Level == node.Warning {
+			got = append(got, f.Code)
+		}
 	}
 	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(codes))) {
 		t.Errorf("want the findings %v, got %v", codes, r.Findings)

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
-"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/internal/score"

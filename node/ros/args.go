@@ -45,5 +45,5 @@ func loadParams(arguments []paramArgument, nodeName string) (node.Params, error)
 			return params, err
 		}
 	}
-	return params, nil
+	return params, params.Check()
 }

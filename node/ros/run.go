@@ -16,12 +16,17 @@ import (
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-const tickPeriod = 100 * time.Millisecond
+const (
+	tickPeriod = 100 * time.Millisecond
+	// discovery is how long DDS may take to bring another node's messages.
+	discovery = 3 * time.Second
+)
 
 type transport struct {
 	ros           *rclgo.Node
 	node          *node.Node
-	publishers    map[string]*rclgo.Publisher
+	publishers    map[string]*publisher
+	services      []*rclgo.Service
 	subscriptions []*subscription
 	failed        map[string]bool // what has been logged as failing
 }
@@ -44,7 +49,7 @@ func Run(ctx context.Context, args []string) error {
 	}
 	defer rcl.Close()
 
-	t := &transport{publishers: map[string]*rclgo.Publisher{}, failed: map[string]bool{}}
+	t := &transport{publishers: map[string]*publisher{}, failed: map[string]bool{}}
 	if t.ros, err = rcl.NewNode(strings.TrimPrefix(node.DefaultName, "/"), ""); err != nil {
 		return brief("cannot create the node; check its name and the DDS configuration", err)
 	}
@@ -53,7 +58,10 @@ func Run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	t.node = node.New(params, node.Options{Name: name, Resolve: t.resolve, Publish: t.publish, Log: t.log})
+	t.node = node.New(params, node.Options{Name: name, Resolve: t.resolve, Publish: t.publish, Log: t.log, Wanted: t.wanted, ListenFirst: discovery})
+	if err := t.offerServices(); err != nil {
+		return err
+	}
 	if err := t.connect(); err != nil {
 		return err
 	}
@@ -73,6 +81,7 @@ func (t *transport) spin(ctx context.Context) error {
 	ctx, interrupt := context.WithCancel(ctx)
 	defer interrupt()
 	timer, err := t.ros.Context().NewTimer(tickPeriod, func(*rclgo.Timer) {
+		t.countSubscribers()
 		t.node.Tick(now())
 		if t.followPublishers() {
 			interrupt()
@@ -88,6 +97,7 @@ func (t *transport) spin(ctx context.Context) error {
 	}
 	defer set.Close()
 	set.AddTimers(timer)
+	set.AddServices(t.services...)
 	for _, s := range t.subscriptions {
 		set.AddSubscriptions(s.handle)
 	}

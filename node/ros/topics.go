@@ -17,6 +17,11 @@ import (
 // queueDepth holds a few seconds of a fast IMU.
 const queueDepth = 1000
 
+type publisher struct {
+	*rclgo.Publisher
+	wanted bool
+}
+
 type subscription struct {
 	node.Endpoint
 	qos          rclgo.QosProfile
@@ -52,10 +57,14 @@ func (t *transport) connect() error {
 			return err
 		}
 		options := rclgo.NewDefaultPublisherOptions()
-		options.Qos.Depth = 100
-		if t.publishers[e.Topic], err = t.ros.NewPublisher(e.Name, support, options); err != nil {
+		if options.Qos.Depth = 100; e.Latched {
+			options.Qos.Depth, options.Qos.Durability = 1, rclgo.DurabilityTransientLocal
+		}
+		handle, err := t.ros.NewPublisher(e.Name, support, options)
+		if err != nil {
 			return brief("cannot publish "+e.Topic, err)
 		}
+		t.publishers[e.Topic] = &publisher{Publisher: handle}
 	}
 	t.log(node.Info, "listening to "+strings.Join(inputs, ", "))
 	return nil
@@ -64,6 +73,15 @@ func (t *transport) connect() error {
 func (t *transport) publish(to node.Endpoint, data []byte) {
 	if err := t.publishers[to.Topic].PublishSerialized(data); err != nil {
 		t.warnOnce("cannot publish on "+to.Topic, err)
+	}
+}
+
+func (t *transport) wanted(topic string) bool { return t.publishers[topic].wanted }
+
+func (t *transport) countSubscribers() {
+	for _, p := range t.publishers {
+		count, err := p.GetSubscriptionCount()
+		p.wanted = err != nil || count > 0
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/rig"
 	"github.com/ct-eskf/ct_eskf/internal/score"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
+	"github.com/ct-eskf/ct_eskf/node"
 )
 
 var starts = flag.Int("starts", 1000, "how many random starts to try")
@@ -102,7 +103,9 @@ func TestAThousandStarts(t *testing.T) {
 		run := rig.Simulate(t, s.Scenario, s.params...)
 		neverClaimsWrongly(t, s.name, run.Errors)
 		check.Below(t, s.name+": heading error", run.After(s.moves+30).Of(score.Error.Heading).Max(), 5)
-		if run.State != "tracking" || len(run.Findings) > 0 {
+		// A vehicle that starts upside down cannot be told from a negated accelerometer.
+		warned := slices.ContainsFunc(run.Findings, func(f node.Finding) bool { return f.Level == node.Warning && f.Code != "acceleration-negated" })
+		if run.State != "tracking" || warned {
 			t.Errorf("%s: ends %s, with %v", s.name, run.State, run.Findings)
 		}
 		settled := 0.0

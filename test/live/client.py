@@ -47,7 +47,7 @@ def main() -> None:
 
     while not all(p.get_subscription_count() for p in publishers.values()) or not node.count_publishers(args.odometry):
         listen(0.1)
-    listen(1)  # the other side's matching lags ours
+    listen(3)  # the other side's matching lags ours
     print("connected")
 
     for previous, m in zip(drive[:1] + drive, drive):

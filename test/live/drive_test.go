@@ -7,6 +7,7 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -44,6 +45,10 @@ func send(t *testing.T, events iter.Seq[sim.Event], namespace, odometry string) 
 	input, result := filepath.Join(t.TempDir(), "drive.json"), filepath.Join(t.TempDir(), "result.json")
 	check.NoError(t, os.WriteFile(input, data, 0o600))
 	return client{start(t, "/usr/bin/python3", "client.py", input, odometry, result), result}
+}
+
+func listen(t *testing.T, odometry string) client {
+	return send(t, slices.Values([]sim.Event{}), "", odometry)
 }
 
 // agreesWith checks what the client heard against a replay of the same messages.

@@ -8,6 +8,7 @@ package live
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -24,6 +25,8 @@ import (
 const workspaceVariable = "CTESKF_LIVE_WORKSPACE"
 
 var workspace = os.Getenv(workspaceVariable)
+
+var long = flag.Bool("long", false, "also run the tests that take minutes")
 
 func TestMain(m *testing.M) {
 	var err error

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/rig"
@@ -48,10 +49,13 @@ func TestLaunchArgumentsAndAnotherVelocityType(t *testing.T) {
 	})
 }
 
-func TestExitsCleanlyOnSignals(t *testing.T) {
+func TestAHundredStartsAndStopsExitCleanly(t *testing.T) {
 	onEachDDS(t, func(t *testing.T) {
-		for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
-			start(t, nodeProgram()).await("listening to").signal(s).wait(0)
+		probe(t, "drive", "600") // so that messages are in flight
+		for i := range 100 {
+			node := start(t, nodeProgram()).await("listening to")
+			time.Sleep(time.Duration(i) * time.Millisecond)
+			node.signal([]syscall.Signal{syscall.SIGINT, syscall.SIGTERM}[i%2]).wait(0)
 		}
 	})
 }

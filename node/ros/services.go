@@ -1,0 +1,43 @@
+//go:build ros
+
+package ros
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tiiuae/rclgo/pkg/rclgo"
+	"github.com/tiiuae/rclgo/pkg/rclgo/types"
+
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+func (t *transport) offerServices() error {
+	missing := map[string][]string{}
+	for _, e := range t.node.Services() {
+		kind, installed := loadServiceType(e.Types[0])
+		if pkg, _, _ := strings.Cut(e.Types[0], "/"); !installed {
+			missing[pkg] = append(missing[pkg], e.Topic)
+			continue
+		}
+		service, err := t.ros.NewService(e.Name, kind, nil, func(_ *rclgo.ServiceInfo, request types.Message, sender rclgo.ServiceResponseSender) {
+			response, err := t.node.Call(e.Topic, request.(*cdr).data)
+			if err == nil {
+				err = sender.SendResponse(&cdr{kind.response, response})
+			}
+			if err != nil {
+				t.warnOnce("cannot answer "+e.Topic, err)
+			}
+		})
+		if err != nil {
+			return brief("cannot offer "+e.Topic, err)
+		}
+		t.services = append(t.services, service)
+	}
+	for _, pkg := range slices.Sorted(maps.Keys(missing)) {
+		t.log(node.Warning, fmt.Sprintf("the package %s is not installed, so the node runs without %s; install it to have them", pkg, strings.Join(missing[pkg], ", ")))
+	}
+	return nil
+}
