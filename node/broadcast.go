@@ -122,7 +122,8 @@ func (n *Node) broadcast(now time.Duration, inMap, own transform) (inOdom transf
 		return own, false
 	}
 	b.message.Transforms = b.message.Transforms[:0]
-	if p.mapToOdom && !b.odomTaken {
+	// A transform has no covariance with which to say that the place in the map is not known yet.
+	if p.mapToOdom && !b.odomTaken && (n.placeKnown() || !n.gnss.hasDatum) {
 		b.add(now, p.mapFrame, p.odomFrame, inMap.then(inOdom.inverse()))
 	}
 	if ownOdom {

@@ -6,8 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/rig"
@@ -30,11 +28,6 @@ func tracks(t *testing.T, run *rig.Run, from float64) {
 	check.Below(t, "heading error", run.After(from).Of(score.Error.Heading).Max(), 2)
 }
 
-func positiveDefinite(c [36]float64) bool {
-	m := mat.NewDense(6, 6, c[:])
-	return mat.Equal(m, m.T()) && new(mat.Cholesky).Factorize(mat.NewSymDense(6, c[:]))
-}
-
 func TestOneEstimatePerSampleFromTheFirstFix(t *testing.T) {
 	s := tour(40, sim.Outage(0, 2))
 	s.Wheels.Rate = 0
@@ -43,7 +36,8 @@ func TestOneEstimatePerSampleFromTheFirstFix(t *testing.T) {
 	tracks(t, run, 30)
 	run.Warned(t)
 	for _, e := range run.Estimates {
-		if m := e.Odometry; m.FrameID != "map" || m.ChildFrameID != "base_link" || !positiveDefinite(m.Pose.Covariance) || !positiveDefinite(m.Twist.Covariance) {
+		rig.Sound(t, &e)
+		if m := e.Odometry; m.FrameID != "map" || m.ChildFrameID != "base_link" {
 			t.Fatalf("published %+v", m)
 		}
 	}

@@ -1,8 +1,18 @@
 package node
 
 import (
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/ct-eskf/ct_eskf/internal/check"
 )
@@ -63,4 +73,73 @@ func TestEveryValueReadsBack(t *testing.T) {
 			t.Errorf("%s went from %s to %s", row.name, text, got)
 		}
 	}
+}
+
+func TestFilesAsEditorsSaveThem(t *testing.T) {
+	text := "# 25 °C\n" + block + "    odometry.sigma: \"3\"\n    filter: EKF\n    plain: Yes\n    iterations: 2.0\n    initial.rpy: !!python/tuple [0, 0.5, '1']\n"
+	want, err := loaded(text)
+	check.NoError(t, err)
+	if want.odometry.sigma != 3 || want.filter != "ekf" || !want.plain || want.iterations != 2 || want.Get("initial.rpy") != "[0.0, 0.5, 1.0]" {
+		t.Fatalf("got %+v", want)
+	}
+	for _, saved := range []encoding.Encoding{
+		unicode.UTF8BOM, charmap.Windows1252, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
+	} {
+		data, err := saved.NewEncoder().String(strings.ReplaceAll(text, "\n", "\r\n"))
+		check.NoError(t, err)
+		if got, err := loaded(data); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%v gave %v", saved, err)
+		}
+	}
+}
+
+func TestRobotLocalizationsFileIsRecognised(t *testing.T) {
+	for _, name := range []string{"ekf_filter_node", "/**"} {
+		_, err := loaded(name + ":\n  ros__parameters:\n    frequency: 30.0\n    odom0: odom\n")
+		if err == nil || !strings.Contains(err.Error(), "p.yaml:3: frequency is a parameter of robot_localization; docs/robot_localization.md") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestContradictionsAreRefused(t *testing.T) {
+	for assignment, want := range map[string]string{
+		"frames.odom:=map": "one name", "extra_odometry.topics:=[wheel/odometry]": "given twice", "extra_odometry.filters:=[ekf]": "is longer",
+	} {
+		p := DefaultParams()
+		check.NoError(t, errors.Join(p.Check(), p.Assign(assignment, DefaultName)))
+		if err := p.Check(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gave %v", assignment, err)
+		}
+	}
+}
+
+func TestShippedFilesLoadEvenUncommented(t *testing.T) {
+	paths, _ := filepath.Glob("../params/*.yaml")
+	check.Near(t, "files", float64(len(paths)), 4, 0)
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		check.NoError(t, err)
+		p := DefaultParams()
+		check.NoError(t, p.LoadFile(path, DefaultName))
+		_, err = loaded(regexp.MustCompile(`# ([a-z_.]+: )`).ReplaceAllString(string(data), "$1"))
+		check.NoError(t, err)
+	}
+}
+
+func FuzzParams(f *testing.F) {
+	f.Add([]byte(block + "    imu: {topic: a, gyro_noise: 1e-3}\n    datum: [1, 2, 3]\n    disable: [stops]\n    calibration.pivot: [1, 0]\n"))
+	f.Add([]byte("\xff\xfea\x00:\x00 \x00&\x00x\x00 \x00[\x00*\x00x\x00]\x00"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		p, err := loaded(string(data))
+		if err != nil && !strings.HasPrefix(err.Error(), "p.yaml") {
+			t.Fatalf("%q does not name the file", err)
+		}
+		for _, row := range p.table() {
+			check.NoError(t, p.Set(row.name, p.Get(row.name)))
+		}
+		New(p, Options{}).Tick(0)
+	})
 }

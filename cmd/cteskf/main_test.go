@@ -3,12 +3,15 @@ package main
 import (
 	"bytes"
 	"context"
+	"encoding/json"
+	"io"
 	"math"
 	"os"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
@@ -177,4 +180,47 @@ func TestOutagesAreScored(t *testing.T) {
 	contains(t, stdout, "  100 s  ", "  130 s  ", "against the withheld fixes")
 	_, stderr := cteskf(t, 1, "replay drive.mcap --outages --outage-start 150")
 	contains(t, stderr, "no outage to score")
+}
+
+func TestInspectFindsFaultsThatHideEachOther(t *testing.T) {
+	s := sim.Rover(sim.Tour(60, 5)...)
+	s.Faults = []sim.Fault{sim.ClockOffset(18).On(sim.FixTopic), sim.Silence().On(sim.DopplerTopic).Between(20, 25), sim.Edit(func(m *msgs.Imu) {
+		m.LinearAcceleration = msgs.Vector3(lie.Vec3(m.LinearAcceleration).Scale(-1 / 9.80665))
+	})}
+	inFolderWithBag(t, s)
+	stdout, _ := cteskf(t, 0, "inspect drive.mcap")
+	contains(t, stdout, "100.0 Hz", "1, up to 5.2 s", "imu_link", "[acceleration-in-g]", "[acceleration-negated]", "[clock-offset]", "gnss_fix.time_offset: -18.0")
+
+	stdout, _ = cteskf(t, 0, "inspect drive.mcap --json")
+	var result struct {
+		Parameters string
+		Inputs     []struct{ Scatter float64 }
+	}
+	check.NoError(t, json.Unmarshal([]byte(stdout), &result))
+	check.Near(t, "the fixes' noise", result.Inputs[1].Scatter, s.Fix.Horizontal, s.Fix.Horizontal/2)
+	check.NoError(t, os.WriteFile("robot.yaml", []byte(result.Parameters), 0o600))
+	stdout, _ = cteskf(t, 0, "replay drive.mcap --params robot.yaml")
+	contains(t, stdout, "tracking at the end; warnings: 0")
+}
+
+func TestCutBagIsUsedAndSaidToBe(t *testing.T) {
+	inFolderWithBag(t, sim.Rover(sim.Tour(60, 5)...))
+	whole := read(t, "drive.mcap")
+	check.NoError(t, os.WriteFile("drive.mcap", []byte(whole[:len(whole)*2/3]), 0o600))
+	stdout, stderr := cteskf(t, 0, "replay drive.mcap")
+	contains(t, stdout, "tracking at the end")
+	contains(t, stderr, "drive.mcap is cut short")
+}
+
+type closedPipe struct{}
+
+func (closedPipe) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
+
+func TestClosedPipeLeavesWholeFiles(t *testing.T) {
+	inFolderWithBag(t, sim.Rover(sim.Stand(2)))
+	cteskf(t, 0, "replay drive.mcap -o a.csv")
+	if run(t.Context(), strings.Fields("replay drive.mcap -o b.csv"), closedPipe{}, io.Discard) != 1 || read(t, "a.csv") != read(t, "b.csv") {
+		t.Error("the status is not 1, or the file is not whole")
+	}
+	onlyFiles(t, "a.csv b.csv drive.mcap")
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
@@ -27,17 +28,17 @@ func withRecording(ctx context.Context, c *console, path string, flags *paramFla
 		return err
 	}
 	defer b.Close()
+	r := &recording{Bag: b, inputs: slices.Concat(flags.files, b.Paths)}
 	defer func() {
-		for _, damage := range b.Damage {
-			c.say("warning: %s [damaged-bag]", damage)
+		for _, f := range r.damage() {
+			c.log(f.Level, f.String())
 		}
 	}()
-	choices, err := replay.Choose(b, b.Topics, &params, flags.nodeName)
-	if err != nil {
+	if r.choices, err = replay.Choose(b, b.Topics, &params, flags.nodeName); err != nil {
 		return err
 	}
-	job := replay.Job{Source: b, Topics: b.Topics, Params: params, Name: flags.nodeName}
-	return use(&recording{b, job, choices, append(flags.files, b.Paths...)})
+	r.job = replay.Job{Source: b, Topics: b.Topics, Params: params, Name: flags.nodeName}
+	return use(r)
 }
 
 func (r *recording) progress(c *console, label string) func(time.Duration) {

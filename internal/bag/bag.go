@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // Limits on what is held in memory or on disk; docs/limits.md states them.
@@ -30,6 +31,17 @@ var errLimit = errors.New("over the limit")
 
 // Topic is a name and the ROS type recorded under it.
 type Topic struct{ Name, Type string }
+
+// plain keeps a name from a file on one line, and of a length to print.
+func plain(name string) string {
+	const longest = 1024
+	return strings.Map(func(r rune) rune {
+		if unicode.IsGraphic(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, name[:min(len(name), longest)])
+}
 
 // Message is one recorded message. Data is valid until the next one is read.
 type Message struct {
@@ -137,7 +149,7 @@ func readHead(path string) ([]byte, error) {
 }
 
 func (b *Bag) damaged(path, how string) {
-	if note := filepath.Base(path) + " " + how; !slices.Contains(b.Damage, note) {
+	if note := plain(filepath.Base(path) + " " + how); !slices.Contains(b.Damage, note) {
 		b.Damage = append(b.Damage, note)
 	}
 }

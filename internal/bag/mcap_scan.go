@@ -131,12 +131,12 @@ func (f *mcapFile) learn(op mcap.OpCode, record []byte) {
 	case mcap.OpSchema:
 		var schema *mcap.Schema
 		if schema, err = mcap.ParseSchema(record); err == nil {
-			f.schemas[schema.ID] = schema.Name
+			f.schemas[schema.ID] = plain(schema.Name)
 		}
 	case mcap.OpChannel:
 		var channel *mcap.Channel
 		if channel, err = mcap.ParseChannel(record); err == nil {
-			channel.Metadata = nil
+			channel.Topic, channel.MessageEncoding, channel.Metadata = plain(channel.Topic), plain(channel.MessageEncoding), nil
 			f.channels[channel.ID] = channel
 		}
 	}

@@ -17,6 +17,7 @@ var layouts = map[string]string{
 	"geometry_msgs/Twist":                      "geometry_msgs/Vector3 linear, geometry_msgs/Vector3 angular",
 	"geometry_msgs/TwistWithCovariance":        "geometry_msgs/Twist twist, float64[36] covariance",
 	"geometry_msgs/TwistWithCovarianceStamped": "std_msgs/Header header, geometry_msgs/TwistWithCovariance twist",
+	"geometry_msgs/TwistStamped":               "std_msgs/Header header, geometry_msgs/Twist twist",
 	"geometry_msgs/Transform":                  "geometry_msgs/Vector3 translation, geometry_msgs/Quaternion rotation",
 	"geometry_msgs/TransformStamped":           "std_msgs/Header header, string child_frame_id, geometry_msgs/Transform transform",
 	"tf2_msgs/TFMessage":                       "geometry_msgs/TransformStamped[] transforms",

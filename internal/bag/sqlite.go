@@ -105,7 +105,7 @@ func (f *sqliteFile) readContents(ctx context.Context) error {
 		if err := rows.Scan(&id, &topic.Name, &topic.Type); err != nil {
 			return err
 		}
-		f.topics[id] = topic
+		f.topics[id] = Topic{plain(topic.Name), plain(topic.Type)}
 	}
 	// The span only drives the progress bar, so a file too damaged to give it is read all the same.
 	_ = f.db.QueryRowContext(ctx, `SELECT (SELECT min(timestamp) FROM messages), (SELECT max(timestamp) FROM messages)`).Scan(&f.start, &f.end)

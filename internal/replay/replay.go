@@ -103,9 +103,11 @@ func noEstimate(status node.Status) error {
 	for _, in := range status.Inputs {
 		counts, received = append(counts, fmt.Sprintf("\n  %s: %s", in.Topic, Counts(in))), received+in.Received
 	}
-	text := "no estimate: that takes an IMU and usable GNSS or odometry from the same time; record both. The bag gave:"
 	if received == 0 {
-		text = "the bag is empty: its sensor topics hold no messages; record it again while the drivers run. It gave:"
+		return errors.New("the bag is empty: its sensor topics hold no messages; record it again while the drivers run. It gave:" + strings.Join(counts, ""))
 	}
-	return errors.New(text + strings.Join(counts, ""))
+	return fmt.Errorf("%w: that takes an IMU and usable GNSS or odometry from the same time; see the warnings, or run cteskf inspect. The bag gave:%s",
+		errNoEstimate, strings.Join(counts, ""))
 }
+
+var errNoEstimate = errors.New("no estimate")

@@ -70,10 +70,7 @@ func DescribeStatus(s node.Status) string {
 		for _, in := range s.Inputs {
 			fmt.Fprintf(w, "  %s\t%s\n", in.Topic, Counts(in))
 		}
-		fmt.Fprintln(w, "Learned")
-		for _, q := range s.Learned {
-			fmt.Fprintf(w, "  %s\t%s\n", q.Name, q)
-		}
+		describeLearned(w, s.Learned)
 		warnings := 0
 		for i, f := range slices.DeleteFunc(slices.Clone(s.Findings), func(f node.Finding) bool { return f.Level == node.Warning }) {
 			if warnings--; i == 0 {
@@ -83,4 +80,13 @@ func DescribeStatus(s node.Status) string {
 		}
 		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, warnings+len(s.Findings))
 	})
+}
+
+func describeLearned(w io.Writer, learned []node.Quantity) {
+	for i, q := range learned {
+		if i == 0 {
+			fmt.Fprintln(w, "Learned")
+		}
+		fmt.Fprintf(w, "  %s\t%s\n", q.Name, q)
+	}
 }

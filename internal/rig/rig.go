@@ -9,6 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/check"
@@ -23,6 +26,7 @@ import (
 type Run struct {
 	node.Status
 	Estimates []node.Estimate
+	Log       []string
 	Errors    score.Errors // of a simulated drive
 }
 
@@ -49,7 +53,10 @@ func Feed(n *node.Node, events iter.Seq[sim.Event]) {
 func Replay(t testing.TB, events iter.Seq[sim.Event], assignments ...string) *Run {
 	t.Helper()
 	run := new(Run)
-	n := node.New(Params(t, assignments...), node.Options{OnEstimate: func(e *node.Estimate) { run.Estimates = append(run.Estimates, *e) }})
+	n := node.New(Params(t, assignments...), node.Options{
+		OnEstimate: func(e *node.Estimate) { run.Estimates = append(run.Estimates, *e) },
+		Log:        func(_ node.Level, text string) { run.Log = append(run.Log, text) },
+	})
 	Feed(n, events)
 	run.Status = n.Status()
 	return run
@@ -120,12 +127,28 @@ func (r *Run) Quantity(t testing.TB, name string) node.Quantity {
 	return r.Learned[at]
 }
 
-// WarnedOf fails unless there is a finding with a code, and returns it.
+// WarnedOf fails unless there is a finding with a code, logged once, and returns it.
 func (r *Run) WarnedOf(t testing.TB, code string) node.Finding {
 	t.Helper()
 	at := slices.IndexFunc(r.Findings, func(f node.Finding) bool { return f.Code == code })
 	if at < 0 {
 		t.Fatalf("want the finding %s, got %v", code, r.Findings)
 	}
+	if said := slices.DeleteFunc(slices.Clone(r.Log), func(line string) bool { return line != r.Findings[at].String() }); len(said) != 1 {
+		t.Errorf("%s was logged %d times", code, len(said))
+	}
 	return r.Findings[at]
+}
+
+// Sound fails unless an estimate is finite, with symmetric and positive definite covariances.
+func Sound(t rapid.TB, e *node.Estimate) {
+	m := &e.Odometry
+	if !lie.Vec3(m.Pose.Position).Add(lie.Vec3(m.Twist.Linear)).Add(lie.Vec3(m.Twist.Angular)).Finite() || !(math.Abs(lie.Quat(m.Pose.Orientation).Norm()-1) < 1e-9) {
+		t.Fatalf("not finite: %+v", m)
+	}
+	for _, c := range [][]float64{m.Pose.Covariance[:], m.Twist.Covariance[:]} {
+		if d := mat.NewDense(6, 6, c); !mat.Equal(d, d.T()) || !new(mat.Cholesky).Factorize(mat.NewSymDense(6, c)) {
+			t.Fatalf("not symmetric and positive definite: %+v", m)
+		}
+	}
 }

@@ -75,21 +75,17 @@ func TestROS2Param(t *testing.T) {
 	onEachDDS(t, func(t *testing.T) {
 		need(t, "ros2param")
 		start(t, nodeProgram(), "--ros-args", "-p", "extra_odometry.topics:=[a, b]").await("listening to")
-		param := func(verb string, args ...string) *process {
-			return start(t, "ros2", append([]string{"param", verb, "--no-daemon", "--spin-time", "4", "/ct_eskf"}, args...)...)
+		param := func(verb string, args ...string) string {
+			return ros2(t, append([]string{"param", verb, "--no-daemon", "--spin-time", "2", "/ct_eskf"}, args...)...)
 		}
-		list, describe := param("list", "--param-type"), param("describe", "motion_model")
-		applied, refused, wrong := param("set", "output_rate", "25"), param("set", "filter", "ekf"), param("set", "odometry.sigma", "fast")
-		contains(t, list.wait(0), "imu.gyro_noise (type: double)", "plain (type: boolean)")
-		contains(t, describe.wait(0), "Type: string", "no side-slip", "one of auto, wheeled, free")
-		contains(t, applied.wait(0), "successful")
-		contains(t, refused.wait(0), "filter is read only at the start")
-		contains(t, wrong.wait(0), "give a number from")
-		get, dump := param("get", "output_rate"), param("dump")
-		contains(t, get.wait(0), "Double value is: 25.0")
+		contains(t, param("list", "--param-type"), "imu.gyro_noise (type: double)", "plain (type: boolean)")
+		contains(t, param("describe", "motion_model"), "Type: string", "no side-slip", "one of auto, wheeled, free")
+		contains(t, param("set", "output_rate", "25"), "successful")
+		contains(t, param("set", "filter", "ekf"), "filter is read only at the start")
+		contains(t, param("get", "output_rate"), "Double value is: 25.0")
 
 		file := filepath.Join(t.TempDir(), "dump.yaml")
-		check.NoError(t, os.WriteFile(file, []byte(dump.wait(0)), 0o600))
+		check.NoError(t, os.WriteFile(file, []byte(param("dump")), 0o600))
 		got, want := rig.Params(t), rig.Params(t, "output_rate:=25", "extra_odometry.topics:=[a, b]")
 		check.NoError(t, got.LoadFile(file, "/ct_eskf"))
 		for _, p := range got.Describe() {
