@@ -24,7 +24,7 @@ func Append(b []byte, m Message) []byte {
 	return m.fields(codec{data: b, start: len(b), mode: writing}).data
 }
 
-// Decode fills m from CDR of either byte order. After an error, m holds nothing of use.
+// Decode fills m from CDR of either byte order.
 // It keeps no reference to data, and allocates only for a string or a list that has changed.
 func Decode(data []byte, m Message) error {
 	if len(data) < headerSize || data[0] != 0 || data[1] > 1 {
@@ -41,7 +41,7 @@ func Decode(data []byte, m Message) error {
 	case c.mode == badString:
 		return fmt.Errorf("%s: a string has no terminator", m.Type())
 	case len(c.data)-c.start > maxPadding:
-		return fmt.Errorf("%s: %d bytes are left over, so this is another type", m.Type(), len(c.data)-c.start)
+		return fmt.Errorf("%s: %d %w", m.Type(), len(c.data)-c.start, ErrLeftOver)
 	}
 	return nil
 }
@@ -50,6 +50,9 @@ const (
 	headerSize = 4
 	maxPadding = 7 // DDS vendors round a payload up to their alignment
 )
+
+// ErrLeftOver is the one error of Decode after which the message is filled in.
+var ErrLeftOver = errors.New("bytes are left over, so this is another type")
 
 var errHeader = errors.New("does not start with a CDR header")
 

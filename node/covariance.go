@@ -19,7 +19,7 @@ func upperLeft(m []float64, columns int) lie.Mat3 {
 
 // covariance is usableCovariance with an input's own default sigma, times a shape.
 func (n *Node) covariance(in *input, stated lie.Mat3, shape lie.Vec3, useless float64) (lie.Mat3, [3]bool) {
-	if !(stated.X.X > 0) && !n.reported(in, noCovariance) {
+	if !(stated.X.X > 0) && in.used == 0 && !n.reported(in, noCovariance) {
 		n.report(in, noCovariance, in.sigma)
 	}
 	return usableCovariance(stated, shape.Scale(in.sigma), useless)

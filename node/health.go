@@ -81,7 +81,7 @@ func (n *Node) about(in *input) (findings []Finding) {
 func (n *Node) checkFit(in *input) {
 	const fewest, outlierShare = 3, 0.05
 	lasted, outliers := in.traffic.heard-in.fit.since, in.rejected[string(verdictReasons[nav.Outlier])]
-	imuRuns := n.imu.used > 0 && n.clock.elapsed-n.imu.traffic.heard < imuSilence && !n.imu.window.noGravity
+	imuRuns := n.imu.used > 0 && n.clock.elapsed-n.imu.traffic.heard < imuSilence && !n.imu.window.noGravity && !n.reported(n.imu.input, stuckStamps)
 	switch {
 	case in.fit.streak < fewest:
 	case in.fit.verdict == nav.TooOld || in.fit.verdict == nav.TooNew:

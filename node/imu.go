@@ -26,7 +26,7 @@ func (n *Node) onIMU(in *input, message msgs.Message) reason {
 	case !(gyro.Norm() < highestRate && accel.Norm() < highestAcceleration):
 		return notFinite
 	// Some drivers write −1 for "unknown", so it means "absent" only beside values of zero.
-	case m.AngularVelocityCovariance[0] < 0 && gyro == lie.Vec3{}, m.LinearAccelerationCovariance[0] < 0 && accel == lie.Vec3{}:
+	case m.AngularVelocityCovariance[0] < 0 && gyro == lie.Vec3{}, accel == lie.Vec3{}:
 		n.report(in, incompleteIMU)
 		return noInformation
 	}

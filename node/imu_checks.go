@@ -22,6 +22,7 @@ type imuWindow struct {
 	rateSize, forceSize float64
 	checked             int  // windows so far
 	noGravity           bool // the last one did not show gravity
+	tumbling            bool // it showed a tumble
 }
 
 // plausible reports false while the accelerometer does not show gravity, which no filter can make up for.
@@ -36,10 +37,8 @@ func (n *Node) plausible(r ins.Reading) bool {
 	if (n.imu.time-w.began).Abs() > checkWindow && w.count >= fewest {
 		rate, force := w.sum.Gyro.Scale(1/w.count), w.sum.Accel.Scale(1/w.count)
 		noGravity := !n.checkGravity(force, w.forceSize/w.count)
-		if !noGravity {
-			n.checkRates(rate, w.rateSize/w.count, force, w.forceSize/w.count)
-		}
-		*w = imuWindow{checked: w.checked + 1, noGravity: noGravity}
+		tumbling := !noGravity && n.checkRates(rate, w.rateSize/w.count, force, w.forceSize/w.count)
+		*w = imuWindow{checked: w.checked + 1, noGravity: noGravity, tumbling: tumbling}
 	}
 	return !w.noGravity
 }
@@ -67,13 +66,15 @@ func (n *Node) checkGravity(force lie.Vec3, size float64) bool {
 	return false
 }
 
-// checkRates knows degrees by a turn faster than vehicles keep up, or by a tumble that gravity does not follow.
-func (n *Node) checkRates(rate lie.Vec3, rateSize float64, force lie.Vec3, forceSize float64) {
+// checkRates knows degrees by a turn faster than vehicles keep up, or by a lasting tumble that gravity does not follow.
+func (n *Node) checkRates(rate lie.Vec3, rateSize float64, force lie.Vec3, forceSize float64) (tumbling bool) {
 	const fastestTurn, fastestTumble = 4, 0.25 // rad/s
 	steady := force.Norm() > 0.995*forceSize && math.Abs(forceSize/standardGravity-1) < 0.03
-	if rate.Norm() > fastestTurn || rateSize > 2*fastestTurn || steady && rate.Cross(force).Norm() > fastestTumble*forceSize {
+	tumbling = steady && rate.Norm() > 0.9*rateSize && rate.Cross(force).Norm() > fastestTumble*forceSize
+	if rate.Norm() > fastestTurn || rateSize > 2*fastestTurn || tumbling && n.imu.window.tumbling {
 		n.reportWith(n.imu.input, ratesInDegrees, "imu.gyro_scale:="+factor(n.params.gyroScale*math.Pi/180), rateSize)
 	}
+	return tumbling
 }
 
 func factor(x float64) string { return strconv.FormatFloat(x, 'g', 7, 64) }

@@ -181,7 +181,7 @@ func (f *fit) note(o *nav.Outcome, elapsed time.Duration) {
 	f.streak++
 	if step := math.Abs(o.Residual.X - f.residual); o.Verdict == nav.Used && step > 0 {
 		f.steps++
-		gain := 1.01 + 2/f.steps
+		gain := 1 + 2/math.Pow(f.steps, 0.7)
 		if step < f.scatter {
 			gain = 1 / gain
 		}

@@ -40,7 +40,7 @@ var (
 
 // The IMU.
 var (
-	incompleteIMU        = &problem{Warning, "incomplete-imu", "has no angular rate or no acceleration", "set imu.topic to a topic with both"}
+	incompleteIMU        = &problem{Warning, "incomplete-imu", "has no angular rate or no acceleration", "set imu.topic to a raw topic that has both, with gravity left in"}
 	accelerationInG      = &problem{Warning, "acceleration-in-g", "gravity reads %.2f, so the unit is g and the samples are set aside", "set SETTING"}
 	gravityMissing       = &problem{Warning, "no-gravity", "the acceleration averages %.2f m/s², so gravity has been removed and the samples are set aside", "set imu.topic to the driver's raw topic, or turn its gravity removal off"}
 	accelerationTooLarge = &problem{Warning, "acceleration-too-large", "gravity reads %.0f, so the unit is not m/s² and the samples are set aside", "set imu.accel_scale to 9.81 over that"}
@@ -57,6 +57,6 @@ var (
 	manyOutliers   = &problem{Info, "outliers", "%.0f %% of its messages lie far outside their stated error, and are rejected", "for GNSS, look for buildings and trees that reflect the signal"}
 	keptRejecting  = &problem{Warning, "rejected", "has disagreed with the other sensors for %.0f s, and is set aside while it does", "check its transform, units and sign; for wheels, look for slip"}
 	positionReset  = &problem{Warning, "position-reset", "fixes kept lying %.1f m from the estimate, so the position was reset to them", "if this repeats, check the antenna's view of the sky, and the wheels for slip"}
-	realigned      = &problem{Warning, "realigned", "the measurements showed the attitude to be %.0f° off, so it was found afresh", "check the IMU's transform and units, and any heading or initial.rpy that is given"}
+	realigned      = &problem{Warning, "realigned", "the estimate kept missing the measurements, so it was found afresh; its attitude was %.0f° off", "check the IMU's transform and units, and any heading or initial.rpy that is given"}
 	brokeDown      = &problem{Warning, "broke-down", "the estimate left the range of sensible numbers, so the filter has restarted", "check the other findings, and the IMU's values"}
 )

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -22,7 +23,8 @@ func serve[R any, P interface {
 }](n *Node, name, rosType string, handle func(P) msgs.Message) {
 	n.services = append(n.services, service{n.endpoint(name, rosType), func(data []byte) (msgs.Message, error) {
 		request := P(new(R))
-		if err := msgs.Decode(data, request); err != nil {
+		// Fast DDS sizes a serialised request generously, and has checked the type itself.
+		if err := msgs.Decode(data, request); err != nil && !errors.Is(err, msgs.ErrLeftOver) {
 			return nil, err
 		}
 		return handle(request), nil

@@ -83,6 +83,18 @@ func (e *estimator) estimateConstants() {
 	}
 }
 
+// constantsPlausible is false for a filter that has explained a fault away, as spinning wheels by their scale.
+func (e *estimator) constantsPlausible() bool {
+	const sigmas = 5
+	usual := DefaultCalibration()
+	for i, start := range e.config.Calibration.byState() {
+		if math.Abs(constant(&e.best().State, firstConstant+i)-start.Value) > sigmas*max(start.Sigma, usual.byState()[i].Sigma) {
+			return false
+		}
+	}
+	return true
+}
+
 // delayState returns the state that holds a kind's delay, if it has one.
 func delayState(k Kind) (int, bool) {
 	switch k {

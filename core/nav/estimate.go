@@ -71,6 +71,9 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 	e.addGyroNoise(&out.Twist, lever)
 
 	out.Body, out.Reading = toFrame.Mul(f.Attitude), ins.Reading{Gyro: e.Gyro.Sub(f.GyroBias), Accel: e.Accel.Sub(f.AccelBias)}
+	if e.anchored && !e.hasHeight {
+		out.Pose.Linear.Z.Z += anyPlace * anyPlace
+	}
 	if e.phase == Aligning {
 		e.addUnknownHeading(&out, frame, lever)
 	}

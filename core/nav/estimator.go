@@ -18,6 +18,7 @@ type estimator struct {
 	phase      Phase // never DeadReckoning
 	referenced bool  // a measurement has tied the estimate to the Earth's axes
 	anchored   bool  // a fix has tied it to a place
+	hasHeight  bool
 	bank       []hypothesis
 	gates      []gate // by source
 	search     search

@@ -95,6 +95,9 @@ func (g *gate) record(m *entry, o *Outcome, now time.Duration) {
 // both, so what is left is the source's own, and is seen even while its measurements are rejected.
 func (g *gate) measureScatter(m *entry, o *Outcome) {
 	stated, step := statedNoise(m).Diagonal(), o.Residual.Sub(g.residual)
+	if m.Kind == Heading {
+		step.X = math.Remainder(step.X, 2*math.Pi)
+	}
 	ratio := step.X * step.X / 2 / stated.X
 	if m.Measured[1] {
 		ratio = (ratio + step.Y*step.Y/2/stated.Y) / 2

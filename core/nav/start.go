@@ -24,7 +24,7 @@ func (e *estimator) prepare(m *entry) bool {
 	if e.phase == Idle {
 		e.start()
 	}
-	first := m.Kind == Fix && !e.anchored
+	first := m.Kind == Fix && (!e.anchored || !e.hasHeight && m.Measured[2])
 	if first {
 		e.moveTo(m)
 	}
@@ -71,7 +71,11 @@ func (e *estimator) level(yaw float64) {
 }
 
 // moveTo carries the filter from nowhere to the first fix, keeping its attitude and velocity in ENU.
-func (e *estimator) moveTo(m *entry) {
+// A fix without a height is taken to have one: so large a variance would leak into the other axes
+// with every T. Estimate adds it instead, and the first real height is taken like a first fix.
+func (e *estimator) moveTo(fix *entry) {
+	m := new(*fix)
+	e.hasHeight, m.Measured[2] = m.Measured[2], true
 	for i := range e.bank {
 		f := &e.bank[i].Filter
 		f.Rotate(m.Axes.Mul(earth.FromECEF(f.Position).Frame().Axes.T()))

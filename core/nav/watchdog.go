@@ -10,8 +10,10 @@ const (
 	firstSuspicion = 1.0
 	lastSuspicion  = 8.0
 	trialLength    = 40 * time.Second
-	// rivalProof is how long a rival must hold its heading before it is believed.
-	rivalProof = 3 * time.Second
+	// acquittal is how long the estimator must fit the data, with a rival that agrees, to end a trial.
+	acquittal = 3 * time.Second
+	// The seconds of better fit that a rival needs, if its attitude differs and if it does not.
+	leadOnAttitude, leadOnFit = 1.5, 6
 	// wrongAttitude is the disagreement, in radians, that is not left to the filter to mend.
 	wrongAttitude = 0.25
 )
@@ -23,7 +25,8 @@ type watchdog struct {
 	rival                estimator
 	trial                bool
 	began                time.Duration
-	unsettled, unfit     time.Duration // when the rival last had no heading, and last missed the data
+	troubled             time.Duration
+	lead                 float64
 	suspicion, tolerance float64
 }
 
@@ -62,21 +65,27 @@ func (w *watchdog) advance(s *sample) {
 	}
 }
 
+// judge hands over to a rival that keeps fitting the data while the estimator does not. Its own
+// place is no evidence against the estimator's, though, since it took that from the fixes in doubt.
 func (w *watchdog) judge() {
-	const goodFit = 0.4
+	const goodFit, nearby = 0.4, 20
 	rival := &w.rival
-	if rival.phase != Tracking || rival.anchored != w.anchored {
-		w.unsettled, w.unfit = w.time, w.time
-	} else if rival.doubt() > goodFit {
-		w.unfit = w.time
+	settled := rival.phase == Tracking && rival.anchored == w.anchored
+	if !settled || w.doubt() > goodFit {
+		w.troubled = w.time
 	}
 	apart := attitudeApart(rival.best(), w.best())
-	switch agrees := apart < wrongAttitude+3*math.Sqrt(yawVariance(rival.best())); {
-	case agrees && w.time-w.unsettled > rivalProof, w.time-w.began > trialLength, w.phase != Tracking:
-		w.trial, w.tolerance = false, min(2*max(w.tolerance, firstSuspicion), lastSuspicion)
-	case w.time-w.unfit > rivalProof:
+	agrees := apart < wrongAttitude+3*math.Sqrt(yawVariance(rival.best()))
+	elsewhere := agrees && rival.best().Position.Sub(w.best().Position).Norm() > nearby
+	if w.lead += (w.doubt() - rival.doubt()) * w.tick; !settled || elsewhere || rival.doubt() > goodFit || !rival.constantsPlausible() {
+		w.lead = 0
+	}
+	switch {
+	case !agrees && w.lead > leadOnAttitude, w.lead > leadOnFit:
 		rival.recovery.Reset = w.recovery.Reset
 		rival.noteReset(Diverged, apart)
 		w.estimator, w.rival, w.trial, w.tolerance = w.rival, w.estimator, false, 0
+	case agrees && w.time-w.troubled > acquittal, w.time-w.began > trialLength, w.phase != Tracking:
+		w.trial, w.tolerance = false, min(2*max(w.tolerance, firstSuspicion), lastSuspicion)
 	}
 }

@@ -103,14 +103,14 @@ func (r *Run) Input(name string) node.InputStatus {
 // Warned fails unless the warnings have exactly these codes, in any order.
 func (r *Run) Warned(t testing.TB, codes ...string) {
 	t.Helper()
-	var got []string
+	var got, said []string
 	for _, f := range r.Findings {
 		if f.Level == node.Warning {
-			got = append(got, f.Code)
+			got, said = append(got, f.Code), append(said, f.Topic+": "+f.Cause)
 		}
 	}
 	if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(codes))) {
-		t.Errorf("want the findings %v, got %v", codes, r.Findings)
+		t.Errorf("want the findings %v, got %v", codes, said)
 	}
 }
 

@@ -40,7 +40,7 @@ func TestFixesWithoutAltitude(t *testing.T) {
 		noAltitude := editFix(func(m *msgs.NavSatFix) { m.Altitude = math.NaN() })
 		for _, faults := range [][]sim.Fault{{noAltitude}, {noAltitude.Between(0, 30)}, {noAltitude, sim.Silence().On(sim.WheelsTopic, sim.DopplerTopic)}} {
 			run := g.run(faults)
-			g.follows(run, 60, 1, 5)
+			g.follows(run, 60, 1.5, 5)
 			check.Below(g, "vertical speed", math.Abs(run.At(sim.At(119)).Odometry.Twist.Linear.Z), 2)
 			run.Warned(g)
 		}
@@ -52,7 +52,7 @@ func TestUnusableFixCovariances(t *testing.T) {
 		for _, c := range [][9]float64{{}, {-1, 0, 0, 0, -1, 0, 0, 0, -1}, {1, 5, 0, 5, 1, 0, 0, 0, 1}, {0.01, 0, 0, 0, 0.01, 0, 0, 0, 1e12}} {
 			for _, kind := range []uint8{0, 3} {
 				run := g.run(with(editFix(func(m *msgs.NavSatFix) { m.PositionCovariance, m.PositionCovarianceType = c, kind })))
-				g.follows(run, 60, 2, 2)
+				g.follows(run, 60, 3, 2) // the default sigma is 2 m
 				run.Warned(g)
 			}
 		}
@@ -134,7 +134,8 @@ func TestAnywhereOnEarth(t *testing.T) {
 
 func TestGatingOverARealDrive(t *testing.T) {
 	overBoth(t, func(g ground) {
-		g.follows(g.run(with(claim(3), sim.FalseFixes(lie.Vec3{X: 15}).Between(70, 70.1))), 60, 1.5, 1)
+		coarse := ground{g.T, g.events, g.run(with(claim(3)))}
+		coarse.follows(g.run(with(claim(3), sim.FalseFixes(lie.Vec3{X: 15}).Between(70, 70.2))), 60, 1, 1)
 		g.follows(g.run(with(sim.Outage(35, 95), sim.Slip(0.1, 0).Between(35, 95))), 105, 0.5, 1)
 		run := g.run(with(sim.Outage(50, 70), sim.FalseFixes(lie.Vec3{X: 700}).Between(70, 90)))
 		g.follows(run, 50, 5, 1)

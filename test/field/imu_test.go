@@ -65,7 +65,10 @@ func TestNaNAndInfinityInAnyField(t *testing.T) {
 					return true
 				}
 				data, one := msgs.Append(nil, e.Message), msgs.Append(nil, &msgs.Vector3{X: poison})[4:12]
-				first := len(data) - (len(data)-36)/8*8 - (len(data)-4)%8
+				first := 36
+				if e.Topic == sim.WheelsTopic {
+					first = 44 // it has a second frame name
+				}
 				copy(data[first+counts[e.Topic]/5%((len(data)-first)/8)*8:], one)
 				return msgs.Decode(data, e.Message) == nil
 			}))

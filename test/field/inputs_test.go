@@ -102,9 +102,9 @@ func TestExtraOdometryAidsBesideTheWheels(t *testing.T) {
 			}
 			return true
 		}), s.Faults...)
-		run := rig.Simulate(t, s, "extra_odometry.topics:=[lidar]", "extra_odometry.filters:=[right]")
+		run := rig.Simulate(t, s, "extra_odometry.topics:=[lidar]", "extra_odometry.filters:=[right]", "motion_model:=free")
 		check.Below(t, name+": drift", lastError(run).Horizontal(), 2)
-		check.Above(t, name+": drift without it", lastError(rig.Simulate(t, s)).Horizontal(), 2*lastError(run).Horizontal())
-		run.Warned(t)
+		check.Above(t, name+": drift without it", lastError(rig.Simulate(t, s, "motion_model:=free")).Horizontal(), 5*lastError(run).Horizontal())
+		run.Warned(t, "silent")
 	}
 }

@@ -1,6 +1,7 @@
 package field
 
 import (
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
@@ -17,7 +18,14 @@ import (
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-func drawFault(t *rapid.T) sim.Fault {
+type named struct {
+	sim.Fault
+	name string
+}
+
+func (n named) GoString() string { return n.name }
+
+func drawFault(t *rapid.T) named {
 	topic := rapid.SampledFrom([]string{sim.IMUTopic, sim.FixTopic, sim.DopplerTopic, sim.WheelsTopic}).Draw(t, "topic")
 	size := rapid.Float64Range(-1, 1).Draw(t, "size")
 	faults := []sim.Fault{
@@ -29,14 +37,18 @@ func drawFault(t *rapid.T) sim.Fault {
 		every(7, scaleIMU(math.NaN(), math.Inf(1))), every(300, scaleIMU(30*size, 5*size)), scaleIMU(1, 0.1), scaleIMU(57, 1), scaleIMU(0, 0),
 	}
 	from := rapid.Float64Range(0, 50).Draw(t, "from")
-	return faults[rapid.IntRange(0, len(faults)-1).Draw(t, "fault")].Between(from, min(from+rapid.Float64Range(0.1, 30).Draw(t, "length"), 60))
+	kind, to := rapid.IntRange(0, len(faults)-1).Draw(t, "kind"), min(from+rapid.Float64Range(0.1, 30).Draw(t, "length"), 60)
+	return named{faults[kind].Between(from, to), fmt.Sprintf("fault %d on %s of size %.2f from %.1f to %.1f", kind, topic, size, from, to)}
 }
 
 func TestFaultsMixedAtRandom(t *testing.T) {
 	t.Parallel()
 	check.Property(t, func(r *rapid.T) {
 		s := sim.Rover(sim.Repeat(100, sim.Straight(4, 4), sim.Turn(5, 6, 1.5), sim.Turn(5, 3, -2))...)
-		s.IMU.Rate, s.Faults = 50, rapid.SliceOfN(rapid.Custom(drawFault), 1, 4).Draw(r, "faults")
+		s.IMU.Rate = 50
+		for _, f := range rapid.SliceOfN(rapid.Custom(drawFault), 1, 4).Draw(r, "faults") {
+			s.Faults = append(s.Faults, f.Fault)
+		}
 		run := rig.Simulate(t, s)
 		for i := range run.Estimates {
 			rig.Sound(r, &run.Estimates[i])
@@ -47,9 +59,6 @@ func TestFaultsMixedAtRandom(t *testing.T) {
 		settled := run.Errors[len(run.Errors)-475:] // from 30.5 s after the last fault
 		check.Below(r, "position error", settled.Of(score.Error.Horizontal).Max(), 1)
 		check.Below(r, "heading error", settled.Of(score.Error.Heading).Max(), 5)
-		if r.Failed() {
-			r.Log(run.Log)
-		}
 	})
 }
 

@@ -131,3 +131,27 @@ func TestAttitudeAgreesWithTheAircraftsOwnFilter(t *testing.T) {
 	check.Below(t, "median tilt gap", tilt.Median(), 3)
 	check.Below(t, "median heading gap", heading.Median(), 5)
 }
+
+// Each drive's known faults are named, and nothing else is warned of.
+func TestFindingsFitTheRealDrives(t *testing.T) {
+	for name, want := range map[string]struct{ warnings, notes []string }{
+		"tokyo":  {nil, []string{"delay", "large-bias", "outliers"}},
+		"hills":  {nil, []string{"delay", "misaligned"}},
+		"husky":  {nil, []string{"delay", "no-covariance"}},
+		"plane":  {[]string{"no-messages"}, []string{"no-covariance", "large-bias"}}, // its first fix comes after 22 s
+		"campus": {[]string{"no-transform", "no-transform"}, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			model := wheeled
+			if name == "plane" {
+				model = "motion_model:=auto"
+			}
+			run := rig.Replay(t, sim.Inject(rig.Real(t, name), sim.Rename("/fix", sim.FixTopic)), model)
+			run.Warned(t, want.warnings...)
+			for _, code := range want.notes {
+				run.WarnedOf(t, code)
+			}
+		})
+	}
+}

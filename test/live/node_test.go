@@ -35,7 +35,9 @@ func TestLaunchArgumentsAndAnotherVelocityType(t *testing.T) {
 	onEachDDS(t, func(t *testing.T) {
 		s := sim.Rover(sim.Tour(30, 3)...)
 		s.Wheels.Rate = 0
-		s.Faults = []sim.Fault{sim.Silence().On(sim.FixTopic).Between(2, 30), func(e *sim.Event) bool {
+		// Fast DDS can lose a best-effort publisher's first message, so the receiver starts without a fix.
+		noFix := sim.Edit(func(m *msgs.NavSatFix) { m.Status = -1 }).Between(0, 1)
+		s.Faults = []sim.Fault{noFix, sim.Silence().On(sim.FixTopic).Between(3, 30), func(e *sim.Event) bool {
 			if m, ok := e.Message.(*msgs.TwistWithCovarianceStamped); ok {
 				e.Message = &msgs.Vector3Stamped{Header: m.Header, Vector: m.Twist.Linear}
 			}
