@@ -3,7 +3,6 @@ package node
 import (
 	"bytes"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -12,8 +11,8 @@ import (
 // mark, so the first bytes tell the encoding. Every valid key and value is ASCII, so a legacy code
 // page can only touch comments, and its bytes need no more than to be made harmless.
 func asUTF8(data []byte) []byte {
-	head := append(data[:min(len(data), 4):min(len(data), 4)], 1, 1, 1, 1)
-	var saved encoding.Encoding = unicode.UTF8BOM
+	head, saved := [4]byte{1, 1, 1, 1}, unicode.UTF8BOM
+	copy(head[:], data)
 	switch {
 	case head[0] == 0 && head[1] == 0:
 		saved = utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
