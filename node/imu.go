@@ -33,8 +33,9 @@ func (n *Node) onIMU(in *input, message msgs.Message) reason {
 	pose := n.mounting(in, m.FrameID)
 	// A transform that comes late gives the samples so far another meaning.
 	if !pose.near(n.imu.pose) {
+		n.endRun()
 		n.imu.pose, n.imu.window = pose, imuWindow{}
-		n.restart(n.start)
+		n.begin(n.start)
 	}
 	reading := ins.Reading{Gyro: pose.rotation.Apply(gyro), Accel: pose.rotation.Apply(accel)}
 	if !n.plausible(reading) {
@@ -78,6 +79,6 @@ func (n *Node) step(t time.Duration, reading ins.Reading) reason {
 	if !n.navigator.AddIMU(t, reading) {
 		return outOfOrder
 	}
-	n.publishEstimate(t)
+	n.publishEstimate()
 	return accepted
 }

@@ -33,6 +33,8 @@ type Options struct {
 	OnEstimate func(*Estimate)
 	// OnMeasurement hears what became of each measurement of an input.
 	OnMeasurement func(input string, outcome nav.Outcome)
+	// Journal, if set, holds the estimates back until Smooth. Only those in the map are then published.
+	Journal nav.Journal
 	// Log receives what the user should read.
 	Log func(level Level, text string)
 }
@@ -60,19 +62,20 @@ type Node struct {
 	params  Params
 	options Options
 
-	navigator *nav.Navigator
-	start     start
-	clock     clock
-	inputs    []*input
-	sources   []*input // the aiding inputs, in the navigator's order
-	services  []service
-	imu       imuInput
-	gnss      gnssInput
-	frames    frameTree
-	tf        broadcaster
-	local     localPose
-	out       outputs
-	findings  []Finding
+	navigator      *nav.Navigator
+	start          start
+	clock          clock
+	inputs         []*input
+	sources        []*input // the aiding inputs, in the navigator's order
+	services       []service
+	imu            imuInput
+	gnss           gnssInput
+	frames         frameTree
+	tf             broadcaster
+	local          localPose
+	out            outputs
+	findings       []Finding
+	journalFailure error
 }
 
 // New returns a node that waits for messages. The parameters should have passed Check.
@@ -86,7 +89,7 @@ func New(params Params, options Options) *Node {
 	if d := params.datum; len(d) > 0 {
 		n.setDatum(d[0], d[1], d[2])
 	}
-	n.restart(n.configuredStart())
+	n.begin(n.configuredStart())
 	return n
 }
 

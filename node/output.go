@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -21,6 +22,7 @@ type outputs struct {
 	filtered, local, fix, imu, diagnostics, static Endpoint
 
 	latest    nav.Estimate
+	anchored  bool // the latest is
 	estimate  Estimate
 	messages  messages
 	buffer    []byte
@@ -58,49 +60,74 @@ func (n *Node) Publications() []Endpoint {
 }
 
 // publishEstimate is what follows each IMU sample.
-func (n *Node) publishEstimate(now time.Duration) {
+func (n *Node) publishEstimate() {
 	n.checkResets()
 	if phase := n.navigator.Phase(); phase != n.out.phase {
 		n.out.phase = phase
 		n.log(Info, phaseNews[phase])
 	}
-	if n.out.phase == nav.Idle || !n.estimate() {
+	if n.out.phase == nav.Idle || n.options.Journal != nil {
 		return
 	}
-	e, out := &n.out.latest, &n.out.estimate
-	if n.options.Publish != nil {
+	if n.adopt(new(n.navigator.Estimate(n.gnss.datum, n.lever(identity()))), n.navigator.Anchored()) {
+		n.publishLatest()
+	} else {
+		n.restart(n.unknownStart())
+	}
+}
+
+// adopt makes an estimate the latest, unless it shows that the filter has broken down.
+func (n *Node) adopt(e *nav.Estimate, anchored bool) bool {
+	if !anchored {
+		n.placeInMap(e)
+	}
+	if !(e.Position.Norm() < farthest && e.Velocity.Norm() < highestSpeed && e.TurnRate.Finite() && positiveDefinite(&e.Pose) && positiveDefinite(&e.Twist)) {
+		n.report(n.imu.input, brokeDown)
+		return false
+	}
+	n.out.latest, n.out.anchored = *e, anchored
+	return true
+}
+
+func (n *Node) publishLatest() {
+	e, out, frames := &n.out.latest, &n.out.estimate, n.options.Publish != nil && n.options.Journal == nil
+	if frames {
 		n.local.advance(e)
 	}
-	if !n.isDue(now) {
+	if !n.isDue(e.Time) {
 		return
 	}
 	n.out.published++
 	inMap := n.fillOdometry(&out.Odometry, n.params.mapFrame, transform{e.Attitude, e.Position}, &e.Pose)
-	if n.options.Publish != nil {
-		n.publish(&n.out.filtered, &out.Odometry)
+	n.publish(&n.out.filtered, &out.Odometry)
+	if frames {
 		n.publishFrames(inMap)
-		n.publishFix()
-		n.publishIMU()
 	}
+	n.publishFix()
+	n.publishIMU()
 	if n.options.OnEstimate != nil {
 		out.Latitude, out.Longitude, out.Altitude = n.place()
 		n.options.OnEstimate(out)
 	}
 }
 
-// estimate refreshes the latest estimate. It restarts the filter, and reports false, if that has broken down.
-func (n *Node) estimate() bool {
-	e := n.navigator.Estimate(n.gnss.datum, n.lever(identity()))
-	if !n.navigator.Anchored() {
-		n.placeInMap(&e)
+// Smooth ends a run that has Options.Journal, and publishes its estimates, each resting on all the data.
+func (n *Node) Smooth() error {
+	n.endRun()
+	return n.journalFailure
+}
+
+// endRun publishes what has been held back for smoothing.
+func (n *Node) endRun() {
+	if n.options.Journal == nil {
+		return
 	}
-	if !(e.Position.Norm() < farthest && e.Velocity.Norm() < highestSpeed && e.TurnRate.Finite() && positiveDefinite(&e.Pose) && positiveDefinite(&e.Twist)) {
-		n.report(n.imu.input, brokeDown)
-		n.restart(n.unknownStart())
-		return false
-	}
-	n.out.latest = e
-	return true
+	n.journalFailure = cmp.Or(n.journalFailure, n.navigator.Smooth(n.gnss.datum, n.lever(identity()), func(e *nav.Estimate, anchored bool) bool {
+		if n.adopt(e, anchored) {
+			n.publishLatest()
+		}
+		return true
+	}))
 }
 
 func (n *Node) isDue(now time.Duration) bool {
@@ -145,7 +172,7 @@ func (n *Node) publishFrames(inMap transform) {
 	}
 }
 
-func (n *Node) placeKnown() bool { return n.navigator.Anchored() || n.gnss.hasDatum && n.start.given }
+func (n *Node) placeKnown() bool { return n.out.anchored || n.gnss.hasDatum && n.start.given }
 
 func (n *Node) place() (latitude, longitude, altitude float64) {
 	if !n.placeKnown() {
@@ -158,7 +185,7 @@ func (n *Node) place() (latitude, longitude, altitude float64) {
 
 // mapToENU returns the rotation into the axes of the place where the vehicle is.
 func (n *Node) mapToENU() lie.Mat3 {
-	if !n.navigator.Anchored() {
+	if !n.out.anchored {
 		return lie.Identity()
 	}
 	return earth.FromECEF(n.gnss.datum.ToECEF(n.out.latest.Position)).Frame().Axes.T().Mul(n.gnss.datum.Axes)

@@ -37,10 +37,15 @@ func (n *Node) unknownStart() start {
 
 // restart begins navigation afresh. The datum, the transforms and the pose in odom stay.
 func (n *Node) restart(s start) {
+	n.endRun()
+	n.begin(s)
+}
+
+func (n *Node) begin(s start) {
 	p := &n.params
 	config := nav.Config{
 		IMU: p.imuModel, Motion: nav.MotionModel(slices.Index(motionNames, p.motionModel)), Origin: n.lever(identity()),
-		Calibration: s.calibration, Initial: s.attitude, Iterations: p.iterations, Plain: p.plain, OnOutcome: n.onOutcome,
+		Calibration: s.calibration, Initial: s.attitude, Iterations: p.iterations, Plain: p.plain, OnOutcome: n.onOutcome, Journal: n.options.Journal,
 	}
 	for _, part := range p.disable {
 		config.Disabled |= 1 << slices.Index(partNames, part)

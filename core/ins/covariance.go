@@ -28,9 +28,15 @@ func (p *Covariance) Reset(i int, variance float64) {
 // navigation counts the states of attitude, velocity and position, the only ones that Φ and T change.
 const navigation = GyroBias
 
-// sandwich sets the first n rows and columns of p to M·p·Mᵀ.
+// sandwich sets P to M·P·Mᵀ.
 // The function apply multiplies an error by M, which may change the navigation states only.
-func (p *Covariance) sandwich(n int, apply func(*Error)) {
+func (f *Filter) sandwich(apply func(*Error)) {
+	p, n := &f.P, f.states()
+	if f.trail != nil {
+		for j := range n {
+			apply(&f.trail.cross[j])
+		}
+	}
 	for i := range n {
 		apply(&p[i])
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 // Filter is a classic error-state Kalman filter whose covariance is transformed after each update.
-// It holds no pointers, so a copy is a snapshot.
+// Unless it has a Trail, a copy is a snapshot.
 type Filter struct {
 	State
 	P Covariance
@@ -14,6 +14,8 @@ type Filter struct {
 	Calibrations int
 	// Held has bit i set for each state i that updates must leave alone. Its uncertainty still counts.
 	Held uint64
+
+	trail *Trail
 }
 
 // Noise describes an IMU.
@@ -33,7 +35,7 @@ func (f *Filter) Propagate(s Step, noise Noise) {
 		force:    force.Add(f.force(s.To)).Scale(s.Duration / 2),
 		dt:       s.Duration,
 	}
-	f.P.sandwich(f.states(), phi.apply)
+	f.sandwich(phi.apply)
 	f.addNoise(noise, s.Duration)
 }
 
@@ -78,7 +80,7 @@ func (t *transition) apply(e *Error) {
 // Rotate turns the attitude, the velocity and the errors of navigation. The position stays.
 func (f *Filter) Rotate(turn lie.Mat3) {
 	f.Attitude, f.Velocity = turn.Mul(f.Attitude), turn.Apply(f.Velocity)
-	f.P.sandwich(f.states(), func(e *Error) {
+	f.sandwich(func(e *Error) {
 		for at := 0; at < navigation; at += 3 {
 			e.SetPart(at, turn.Apply(e.Part(at)))
 		}

@@ -208,3 +208,64 @@ func BenchmarkUpdate(b *testing.B) {
 		})
 	}
 }
+
+// The reference carries the marked error as extra states of a dense filter.
+func TestTrailAccountsForEveryT(t *testing.T) {
+	check.Property(t, func(t *rapid.T) {
+		f, trail := randomFilter(drawState(t), 0), new(Trail)
+		f.Mark(trail)
+		const n = Calibration
+		both, marked := mat.NewDense(2*n, 2*n, nil), mat.NewVecDense(n, nil)
+		both.Apply(func(i, j int, _ float64) float64 { return f.P[i%n][j%n] }, both)
+		for toward := range StateTransformation + 1 {
+			o := Observation{Residual: check.Vec(t, "residual", 1), Noise: lie.Diag(lie.Splat(0.04))}
+			_, o.H = f.BodyVelocity(lie.Vec3{X: 1}, lie.Vec3{})
+			h, z := mat.NewDense(3, 2*n, nil), o.Residual.Array()
+			for j := range n {
+				h.SetCol(j, new(o.H[j].Array())[:])
+			}
+			var s, gain, taken mat.Dense
+			var correction mat.VecDense
+			s.Product(h, both, h.T())
+			s.Add(&s, mat.NewDiagDense(3, []float64{0.04, 0.04, 0.04}))
+			check.NoError(t, s.Inverse(&s))
+			gain.Product(both, h.T(), &s)
+			correction.MulVec(&gain, mat.NewVecDense(3, z[:]))
+			marked.AddVec(marked, correction.SliceVec(n, 2*n))
+			taken.Product(&gain, h, both)
+			both.Sub(both, &taken)
+
+			// T itself is read off a trail that starts as the identity; package dense checks its values.
+			var e Error
+			copy(e[:n], correction.RawVector().Data)
+			probe, big := Filter{trail: new(Trail)}, mat.NewDense(2*n, 2*n, nil)
+			for i := range n {
+				probe.trail.cross[i][i] = 1
+			}
+			probe.transform(toward, &e)
+			for i := range n {
+				big.SetCol(i, append(probe.trail.cross[i][:n:n], make([]float64, n)...))
+				big.Set(n+i, n+i, 1)
+			}
+			both.Product(big, mat.DenseCopyOf(both), big.T())
+			f.Update(&o, toward)
+		}
+		check.Below(t, "gap of the present covariance", check.Gap(denseP(f), both.Slice(0, n, 0, n)), 1e-7)
+		var link Link
+		if !f.Link(&link) {
+			t.Fatal("no link")
+		}
+		got, p := link.Back(new(Error), &f.P)
+		for i := range n {
+			check.Near(t, "correction", got[i], marked.AtVec(i), 1e-7)
+			for j := range n {
+				check.Near(t, "covariance", p[i][j], both.At(n+i, n+j), 1e-7)
+				var cross float64
+				for k := range n {
+					cross += link.Gain[i][k] * f.P[k][j]
+				}
+				check.Near(t, "Gain·P", cross, both.At(n+i, j), 1e-7)
+			}
+		}
+	})
+}

@@ -21,14 +21,14 @@ const (
 
 // transform applies T = A⁻¹(x̂⁺)·A(x̂⁻). T is built from the correction x̂⁻ − x̂⁺ itself,
 // because a difference of two ECEF positions would lose its digits.
-func (p *Covariance) transform(n int, toward ErrorDefinition, correction *Error) {
+func (f *Filter) transform(toward ErrorDefinition, correction *Error) {
 	omega := lie.Skew(earth.Spin())
 	switch toward {
 	case Classic:
 	case LeftInvariant:
 		turn := lie.Exp(correction.Part(Attitude).Scale(-1))
 		commutator := turn.Mul(omega).Sub(omega.Mul(turn))
-		p.sandwich(n, func(e *Error) {
+		f.sandwich(func(e *Error) {
 			r := e.Part(Position)
 			e.SetPart(Attitude, turn.Apply(e.Part(Attitude)))
 			e.SetPart(Velocity, turn.Apply(e.Part(Velocity)).Add(commutator.Apply(r)))
@@ -36,11 +36,11 @@ func (p *Covariance) transform(n int, toward ErrorDefinition, correction *Error)
 		})
 	case StateTransformation:
 		dv := correction.Part(Velocity)
-		p.sandwich(n, func(e *Error) { e.SetPart(Velocity, e.Part(Velocity).Add(dv.Cross(e.Part(Attitude)))) })
+		f.sandwich(func(e *Error) { e.SetPart(Velocity, e.Part(Velocity).Add(dv.Cross(e.Part(Attitude)))) })
 	case RightInvariant:
 		dr := correction.Part(Position)
 		dv := correction.Part(Velocity).Add(spin(dr))
-		p.sandwich(n, func(e *Error) {
+		f.sandwich(func(e *Error) {
 			phi := e.Part(Attitude)
 			shift := dr.Cross(phi)
 			e.SetPart(Velocity, e.Part(Velocity).Add(dv.Cross(phi)).Sub(spin(shift)))

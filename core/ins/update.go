@@ -59,33 +59,43 @@ func (f *Filter) Test(o *Observation) Innovation {
 func (f *Filter) Update(o *Observation, toward ErrorDefinition) bool {
 	g, usable := f.gain(o)
 	if usable {
-		correction := g.times(o.Residual)
-		f.absorb(&g, &correction, toward)
+		f.absorb(&g, &o.H, o.Residual, toward)
 	}
 	return usable
 }
 
 // Iterate is Update with the observation taken afresh at each of several iterates.
 func (f *Filter) Iterate(observe func(State) Observation, iterations int, toward ErrorDefinition) bool {
-	var g gain
 	var correction Error
-	for i := range max(iterations, 1) {
-		iterate := f.State
-		if i > 0 {
-			iterate.Correct(&correction)
-		}
+	for i, iterate := 1, f.State; ; i++ {
 		o := observe(iterate)
-		var usable bool
-		if g, usable = f.gain(&o); !usable {
+		g, usable := f.gain(&o)
+		if !usable {
 			return false
 		}
-		correction = g.times(o.Residual.Add(o.H.times(&correction)))
+		residual := o.Residual.Add(o.H.times(&correction))
+		if i >= iterations {
+			f.absorb(&g, &o.H, residual, toward)
+			return true
+		}
+		correction, iterate = g.times(residual), f.State
+		iterate.Correct(&correction)
 	}
-	f.absorb(&g, &correction, toward)
-	return true
 }
 
-func (f *Filter) absorb(g *gain, correction *Error, toward ErrorDefinition) {
+// absorb is the paper's Algorithm 2, from the gain on.
+func (f *Filter) absorb(g *gain, h *Jacobian, residual lie.Vec3, toward ErrorDefinition) {
+	correction := g.times(residual)
+	if f.trail != nil {
+		f.trail.absorb(f.states(), g, h, g.whitener.Apply(residual))
+	}
+	f.shrink(g)
+	f.Correct(&correction)
+	f.transform(toward, &correction)
+}
+
+// shrink takes K·H·P out of P.
+func (f *Filter) shrink(g *gain) {
 	n := f.states()
 	for i := range n {
 		for j := range i + 1 {
@@ -95,6 +105,4 @@ func (f *Filter) absorb(g *gain, correction *Error, toward ErrorDefinition) {
 			}
 		}
 	}
-	f.Correct(correction)
-	f.P.transform(n, toward, correction)
 }

@@ -74,6 +74,7 @@ func (e *estimator) decide(stopped bool) {
 // split turns the best filter into a bank with headings all round. Its velocity turns with it
 // if that was sensed in the body, and stays if GNSS gave it. The antenna stays where it is.
 func (e *estimator) split(velocityTurns bool) {
+	e.unmark()
 	seed := *e.best()
 	e.bank = slices.Grow(e.bank[:1], headings-1)[:headings]
 	e.search.since, e.search.variance, e.search.excited = e.time, math.Inf(1), false

@@ -146,6 +146,10 @@ func (e *estimator) age(dt float64) {
 			}
 			f.P[state][state] += 1 - fade*fade
 		}
+		f.Follow(func(e ins.Error) ins.Error {
+			e.SetPart(wander, e.Part(wander).Scale(fade))
+			return e
+		})
 		walk := func(state int, density float64) {
 			if f.P[state][state] > 0 {
 				f.P[state][state] += density * density * dt
@@ -171,4 +175,8 @@ func followDelay(f *ins.Filter, velocityChange lie.Vec3) {
 		f.P[ins.Position][j], f.P[ins.Position+1][j], f.P[ins.Position+2][j] = column.X, column.Y, column.Z
 	}
 	f.P.SetBlock(ins.Position, block)
+	f.Follow(func(e ins.Error) ins.Error {
+		e.SetPart(ins.Position, e.Part(ins.Position).Add(velocityChange.Scale(e[fixDelay])))
+		return e
+	})
 }

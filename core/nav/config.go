@@ -86,6 +86,8 @@ type Config struct {
 	// Plain runs the paper's 15-state filter alone, from the first fix.
 	Plain    bool
 	Disabled Part
+	// Journal, if set, records the run for Smooth.
+	Journal Journal
 	// OnOutcome, if set, hears once what became of each measurement.
 	OnOutcome func(Outcome)
 }
@@ -121,6 +123,7 @@ type Outcome struct {
 	Verdict Verdict
 	// Count is the number of measurements that this stands for: fast odometry is averaged.
 	Count int
+	Value lie.Vec3 // as measured
 	// Residual is the prediction less the measurement, in its axes, and Sigma what was expected of that.
 	Residual, Sigma lie.Vec3
 	Distance2       float64 // the squared Mahalanobis distance of Residual

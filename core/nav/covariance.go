@@ -16,6 +16,10 @@ func forget(f *ins.Filter, part int, covariance lie.Mat3) {
 		f.P.Reset(part+i, 0)
 	}
 	f.P.SetBlock(part, covariance)
+	f.Follow(func(e ins.Error) ins.Error {
+		e.SetPart(part, lie.Vec3{})
+		return e
+	})
 }
 
 // widen adds an independent error to three states.

@@ -51,8 +51,11 @@ func (n *Navigator) Phase() Phase {
 func (n *Navigator) Anchored() bool { return n.now.anchored }
 
 // Estimate returns the estimate for the point at lever. It must not be called while the phase is Idle.
-func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
-	e := &n.now.estimator
+func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
+	return n.now.estimate(frame, lever)
+}
+
+func (e *estimator) estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 	if !e.anchored {
 		frame = nowhere
 	}

@@ -3,6 +3,7 @@ package nav
 import (
 	"slices"
 	"sort"
+	"time"
 )
 
 // queue is a slice that grows at the back and is cut at the front, and settles into one buffer.
@@ -60,10 +61,27 @@ func (n *Navigator) forget() {
 		n.spare, *kept = append(n.spare, (*kept)[0]), (*kept)[1:]
 	}
 	oldest := n.checkpoints.items[0].time
+	if n.recorder != nil {
+		n.record(oldest)
+	}
 	for n.samples.items[0].time < oldest {
 		n.samples.items = n.samples.items[1:]
 	}
 	for n.fused > 0 && n.entries.items[0].due <= oldest {
 		n.entries.items, n.fused = n.entries.items[1:], n.fused-1
+	}
+}
+
+// record gives the recorder what it has not had, up to a time.
+func (n *Navigator) record(until time.Duration) {
+	entries := n.entries.items
+	for i := range n.samples.items {
+		s := &n.samples.items[i]
+		if s.time > until {
+			return
+		}
+		if !n.recorder.started || s.time > n.recorder.time {
+			n.recorder.started, entries = true, n.recorder.take(s, entries)
+		}
 	}
 }

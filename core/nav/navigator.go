@@ -29,6 +29,7 @@ type Navigator struct {
 	config      Config
 	now         watchdog
 	began       time.Duration
+	recorder    *recorder
 	imu         imuMonitor
 	averages    []entry // odometry being averaged, by source
 	samples     queue[sample]
@@ -54,6 +55,10 @@ type entry struct {
 func New(config Config) *Navigator {
 	n := &Navigator{config: config, averages: make([]entry, len(config.Sources))}
 	n.now.reset(&n.config)
+	if config.Journal != nil {
+		n.recorder = &recorder{journal: config.Journal}
+		n.recorder.reset(&n.config)
+	}
 	return n
 }
 
@@ -144,7 +149,7 @@ func (n *Navigator) fuseDue() {
 
 func (n *Navigator) report(e *entry, o Outcome) bool {
 	if !e.reported && n.config.OnOutcome != nil {
-		o.Source, o.Time, o.Count = e.Source, e.Time, e.count
+		o.Source, o.Time, o.Count, o.Value = e.Source, e.Time, e.count, e.Value
 		n.config.OnOutcome(o)
 	}
 	e.reported = true

@@ -62,6 +62,7 @@ func (e *estimator) start() {
 // level forgets attitude and velocity, and takes roll and pitch from the accelerometer.
 func (e *estimator) level(yaw float64) {
 	e.bank, e.phase = e.bank[:1], Aligning
+	e.unmark()
 	f := e.best()
 	axes, g := earth.FromECEF(f.Position).Frame().Axes, e.smooth.Accel
 	f.Attitude = axes.Mul(lie.FromRPY(lie.Vec3{X: math.Atan2(g.Y, g.Z), Y: math.Atan2(-g.X, math.Hypot(g.Y, g.Z)), Z: yaw}))
@@ -75,6 +76,7 @@ func (e *estimator) level(yaw float64) {
 // with every T. Estimate adds it instead, and the first real height is taken like a first fix.
 func (e *estimator) moveTo(fix *entry) {
 	m := new(*fix)
+	e.unmark()
 	e.hasHeight, m.Measured[2] = m.Measured[2], true
 	for i := range e.bank {
 		f := &e.bank[i].Filter

@@ -152,3 +152,19 @@ func Sound(t rapid.TB, e *node.Estimate) {
 		}
 	}
 }
+
+// Smoothed is Simulate with the smoother.
+func Smoothed(t testing.TB, s sim.Scenario, assignments ...string) *Run {
+	t.Helper()
+	drive, run := s.Drive(), new(Run)
+	events := replay.Events(drive.Events())
+	job := replay.Job{Source: events, Topics: events.Topics(), Params: Params(t, assignments...), Smooth: true}
+	job.OnEstimate = append(job.OnEstimate, func(e *node.Estimate) error {
+		run.Estimates, run.Errors = append(run.Estimates, *e), append(run.Errors, score.Against(drive, e))
+		return nil
+	})
+	var err error
+	run.Status, err = job.Run(t.Context())
+	check.NoError(t, err)
+	return run
+}
