@@ -83,7 +83,7 @@ func runDemo(ctx context.Context, c *console, flags *demoFlags) error {
 	if err != nil {
 		return err
 	}
-	wrote, err := files.finish(status)
+	wrote, err := files.finish(result{name: "Simulated drive", status: status})
 	if err != nil {
 		return err
 	}

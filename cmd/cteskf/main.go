@@ -13,6 +13,9 @@ import (
 	"github.com/spf13/cobra"
 )
 
+// version is that of package.xml.
+const version = "0.1.0"
+
 func main() {
 	// Catching SIGPIPE turns a closed pipe into a write error, so that temporary files are still removed.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
@@ -30,6 +33,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "cteskf",
 		Short:         "Fuse IMU, GNSS and wheel odometry from ROS 2 bags, without ROS",
+		Version:       version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}

@@ -7,10 +7,12 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/check"
@@ -223,4 +225,47 @@ func TestClosedPipeLeavesWholeFiles(t *testing.T) {
 		t.Error("the status is not 1, or the file is not whole")
 	}
 	onlyFiles(t, "a.csv b.csv drive.mcap")
+}
+
+func TestVersionAndCompletion(t *testing.T) {
+	stdout, _ := cteskf(t, 0, "--version")
+	contains(t, read(t, filepath.Join(check.Root(), "package.xml")), "<version>"+strings.TrimSpace(strings.TrimPrefix(stdout, "cteskf version "))+"</version>")
+	stdout, _ = cteskf(t, 0, "completion bash")
+	contains(t, stdout, "__start_cteskf")
+	stdout, _ = cteskf(t, 0, "__complete replay -p imu")
+	contains(t, stdout, "imu.topic:=")
+}
+
+func TestEveryPublishedTopicIsInTheMCAP(t *testing.T) {
+	inFolderWithBag(t, sim.Rover(sim.Tour(10, 5)...))
+	cteskf(t, 0, "replay drive.mcap --node /r1/ct_eskf -p tf.earth_to_map:=true -o out.mcap")
+	b, err := bag.Open(t.Context(), "out.mcap")
+	check.NoError(t, err)
+	defer b.Close()
+	var names []string
+	for _, topic := range b.Topics {
+		names = append(names, topic.Name)
+	}
+	if got := strings.Join(names, " "); got != "/diagnostics /r1/gnss/filtered /r1/imu/filtered /r1/odometry/filtered /r1/odometry/local /tf /tf_static" {
+		t.Errorf("holds %s", got)
+	}
+}
+
+func TestSmoothedGeoJSONIsCutAtLongitude180(t *testing.T) {
+	s := sim.Rover(sim.Tour(20, 5)...)
+	s.Origin = earth.Degrees(10, -179.9999, 0)
+	inFolderWithBag(t, s)
+	t.Setenv("TMPDIR", ".")
+	cteskf(t, 0, "replay drive.mcap --smooth -o t.geojson -o t.html")
+	var document struct {
+		Features []struct {
+			Geometry struct{ Coordinates [][][3]float64 }
+		}
+	}
+	check.NoError(t, json.Unmarshal([]byte(read(t, "t.geojson")), &document))
+	lines := document.Features[0].Geometry.Coordinates
+	if len(lines) != 2 || lines[0][0][0] > -179.99 || lines[1][0][0] < 179.99 || math.Abs(lines[0][0][1]-10) > 1e-5 {
+		t.Errorf("got %v", lines)
+	}
+	onlyFiles(t, "drive.mcap t.geojson t.html")
 }

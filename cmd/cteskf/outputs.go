@@ -13,33 +13,41 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/outfile"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/report"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-// format attaches a writer to a job, and returns what must be done once the job has run.
-type format func(io.Writer, *replay.Job) (finish func(node.Status) error, err error)
+// result is what a finished run adds to its outputs.
+type result struct {
+	name    string
+	status  node.Status
+	outages *replay.Outages
+}
 
-var formats = map[string]format{".csv": rows(replay.CSV), ".tum": rows(replay.TUM), ".mcap": published, ".yaml": calibration}
+// format attaches a writer to a job, and returns what must be done once the job has run.
+type format func(io.Writer, *replay.Job) (finish func(result) error, err error)
+
+var formats = map[string]format{".csv": rows(replay.CSV), ".tum": rows(replay.TUM), ".mcap": published, ".yaml": calibration, ".geojson": geoJSON, ".html": page}
 
 func rows(start func(io.Writer) func(*node.Estimate) error) format {
-	return func(w io.Writer, job *replay.Job) (func(node.Status) error, error) {
+	return func(w io.Writer, job *replay.Job) (func(result) error, error) {
 		job.OnEstimate = append(job.OnEstimate, start(w))
-		return func(node.Status) error { return nil }, nil
+		return func(result) error { return nil }, nil
 	}
 }
 
-func published(w io.Writer, job *replay.Job) (func(node.Status) error, error) {
+func published(w io.Writer, job *replay.Job) (func(result) error, error) {
 	writer, err := bag.NewWriter(w)
 	if err != nil {
 		return nil, err
 	}
 	job.OnPublish = append(job.OnPublish, writer.Write)
-	return func(node.Status) error { return writer.Close() }, nil
+	return func(result) error { return writer.Close() }, nil
 }
 
-func calibration(w io.Writer, job *replay.Job) (func(node.Status) error, error) {
-	return func(status node.Status) error {
-		params, err := replay.Calibrated(job.Params, status)
+func calibration(w io.Writer, job *replay.Job) (func(result) error, error) {
+	return func(r result) error {
+		params, err := replay.Calibrated(job.Params, r.status)
 		if err == nil {
 			_, err = io.WriteString(w, "# Written by cteskf. Each calibration is [value, sigma], and goes on being learned.\n"+replay.ParamFile(params))
 		}
@@ -47,11 +55,25 @@ func calibration(w io.Writer, job *replay.Job) (func(node.Status) error, error) 
 	}, nil
 }
 
+func geoJSON(w io.Writer, job *replay.Job) (func(result) error, error) {
+	track := &replay.GeoJSON{Writer: w}
+	job.OnEstimate = append(job.OnEstimate, track.Add)
+	return func(result) error { return track.Close() }, nil
+}
+
+func page(w io.Writer, job *replay.Job) (func(result) error, error) {
+	collected := report.New(job)
+	return func(r result) error {
+		collected.Name, collected.Status, collected.Outages = r.name, r.status, r.outages
+		return collected.Write(w)
+	}, nil
+}
+
 // outputs is the files that --output names.
 type outputs struct {
 	paths []string
 	outfile.Set
-	finishers []func(node.Status) error
+	finishers []func(result) error
 }
 
 func extensions() string { return strings.Join(slices.Sorted(maps.Keys(formats)), ", ") }
@@ -86,9 +108,9 @@ func (o *outputs) attach(job *replay.Job) error {
 }
 
 // finish completes the files, and returns the lines that announce them.
-func (o *outputs) finish(status node.Status) (string, error) {
+func (o *outputs) finish(r result) (string, error) {
 	for _, finish := range o.finishers {
-		if err := finish(status); err != nil {
+		if err := finish(r); err != nil {
 			return "", err
 		}
 	}

@@ -18,6 +18,13 @@ func (f *paramFlags) addTo(command *cobra.Command) {
 	command.Flags().StringArrayVar(&f.files, "params", nil, "ROS 2 parameter `FILE`; may be repeated")
 	command.Flags().StringArrayVarP(&f.values, "param", "p", nil, "one parameter, as `name:=value`; overrides the files")
 	command.Flags().StringVar(&f.nodeName, "node", node.DefaultName, "the node's full `NAME`, for parameter blocks and namespaces")
+	// This fails only for a flag that does not exist.
+	_ = command.RegisterFlagCompletionFunc("param", func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+		for _, p := range new(node.DefaultParams()).Describe() {
+			names = append(names, p.Name+":=")
+		}
+		return names, cobra.ShellCompDirectiveNoSpace | cobra.ShellCompDirectiveNoFileComp
+	})
 }
 
 func (f *paramFlags) load() (node.Params, error) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 // recording is an open bag, with its topics chosen.
 type recording struct {
 	*bag.Bag
+	name    string
 	job     replay.Job
 	choices []replay.Choice
 	inputs  []string // files that must not be overwritten
@@ -28,7 +30,7 @@ func withRecording(ctx context.Context, c *console, path string, flags *paramFla
 		return err
 	}
 	defer b.Close()
-	r := &recording{Bag: b, inputs: slices.Concat(flags.files, b.Paths)}
+	r := &recording{Bag: b, name: filepath.Base(path), inputs: slices.Concat(flags.files, b.Paths)}
 	defer func() {
 		for _, f := range r.damage() {
 			c.log(f.Level, f.String())

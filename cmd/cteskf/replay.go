@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -10,10 +11,10 @@ import (
 )
 
 type replayFlags struct {
-	params      paramFlags
-	outputs     outputs
-	outages     bool
-	outageStart float64
+	params          paramFlags
+	outputs         outputs
+	smooth, outages bool
+	outageStart     float64
 }
 
 func replayCommand(c *console) *cobra.Command {
@@ -33,6 +34,7 @@ func replayCommand(c *console) *cobra.Command {
 	}
 	flags.params.addTo(command)
 	flags.outputs.addTo(command)
+	command.Flags().BoolVar(&flags.smooth, "smooth", false, "use the whole drive for every pose")
 	command.Flags().BoolVar(&flags.outages, "outages", false, "also withhold GNSS for 30 s at a time, and print the drift")
 	command.Flags().Float64Var(&flags.outageStart, "outage-start", 100, "`SECONDS` into the bag at which the first outage starts")
 	return command
@@ -40,7 +42,7 @@ func replayCommand(c *console) *cobra.Command {
 
 func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags) error {
 	files, job := &flags.outputs, r.job
-	files.Inputs = r.inputs
+	files.Inputs, job.Smooth = r.inputs, flags.smooth
 	defer files.Discard()
 	if err := files.attach(&job); err != nil {
 		return err
@@ -51,18 +53,19 @@ func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags
 	if err != nil {
 		return err
 	}
-	var drift string
+	outcome, drift := result{name: r.name, status: status}, ""
+	outcome.status.Findings = slices.Concat(status.Findings, r.damage())
 	if flags.outages {
 		outages, err := job.Outages(ctx, time.Duration(flags.outageStart*float64(time.Second)))
 		if err != nil {
 			return err
 		}
-		drift = outages.String()
+		outcome.outages, drift = &outages, outages.String()
 	}
-	wrote, err := files.finish(status)
+	wrote, err := files.finish(outcome)
 	if err != nil {
 		return err
 	}
-	c.result(drift + replay.DescribeStatus(status) + wrote)
+	c.result(drift + replay.DescribeStatus(outcome.status) + wrote)
 	return nil
 }

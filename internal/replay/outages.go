@@ -61,7 +61,7 @@ func (j Job) runWithholding(ctx context.Context, withheld func(sinceStart time.D
 	}
 	run, started := new(outageRun), false
 	var fix msgs.NavSatFix
-	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, OnProgress: j.OnProgress}
+	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Smooth: j.Smooth, OnProgress: j.OnProgress}
 	job.Source = tap{j.Source, func(topic bag.Topic, m bag.Message) bool {
 		switch role[absolute(topic.Name)] {
 		case "imu.topic":

@@ -6,12 +6,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -28,54 +30,93 @@ type Job struct {
 	Name   string // the node's; empty for the default
 
 	// The rest is optional.
+	Smooth        bool
+	OnSecond      []func(arrival time.Duration, status node.Status)
 	OnEstimate    []func(*node.Estimate) error
 	OnPublish     []func(topic bag.Topic, at time.Duration, data []byte) error
-	OnMeasurement func(input string, outcome nav.Outcome)
+	OnMeasurement []func(input string, outcome nav.Outcome)
 	OnProgress    func(arrival time.Duration)
 	Log           func(node.Level, string)
 }
 
 // Run feeds the node every message that it subscribes to. It fails if that gives no estimate.
 func (j Job) Run(ctx context.Context) (node.Status, error) {
-	var now time.Duration
-	var failure error
-	options := node.Options{Name: j.Name, Log: j.Log, OnMeasurement: j.OnMeasurement}
-	if slices.ContainsFunc(j.Topics, func(t bag.Topic) bool { return t.Name == "/tf" }) {
-		options.ListenFirst = 500 * time.Millisecond
-	}
-	if j.OnEstimate != nil {
-		options.OnEstimate = func(e *node.Estimate) {
-			for _, listener := range j.OnEstimate {
-				failure = cmp.Or(failure, listener(e))
-			}
+	r := &run{Job: j}
+	options := r.options()
+	if j.Smooth {
+		file, err := os.CreateTemp("", "cteskf-smooth-")
+		if err != nil {
+			return node.Status{}, journalError(err)
 		}
-	}
-	if j.OnPublish != nil {
-		options.Publish = func(to node.Endpoint, data []byte) {
-			for _, listener := range j.OnPublish {
-				failure = cmp.Or(failure, listener(bag.Topic{Name: to.Topic, Type: to.Types[0]}, now, data))
-			}
-		}
+		defer os.RemoveAll(file.Name())
+		defer file.Close()
+		options.Journal = &journal{file, func() error { return cmp.Or(r.failure, ctx.Err()) }}
 	}
 	n := node.New(j.Params, options)
-	topics, names := j.subscribed(n)
-	count := 0
-	err := j.Source.Read(topics, func(m bag.Message) error {
-		now = m.Arrival
-		n.Receive(names[m.Topic], topics[m.Topic].Type, m.Data, now)
-		if count++; count%1024 == 1 && failure == nil {
-			if j.OnProgress != nil {
-				j.OnProgress(now)
-			}
-			return ctx.Err()
-		}
-		return failure
-	})
+	err := r.feed(ctx, n)
+	if err == nil && j.Smooth {
+		err = cmp.Or(n.Smooth(), r.failure)
+	}
 	status := n.Status()
 	if err == nil && status.Estimates == 0 {
 		err = noEstimate(status)
 	}
 	return status, err
+}
+
+// run is a job under way.
+type run struct {
+	Job
+	now     time.Duration
+	failure error // the first of a listener
+}
+
+func (r *run) options() node.Options {
+	options := node.Options{Name: r.Name, Log: r.Log}
+	if slices.ContainsFunc(r.Topics, func(t bag.Topic) bool { return t.Name == "/tf" }) {
+		options.ListenFirst = 500 * time.Millisecond
+	}
+	options.OnMeasurement = func(topic string, outcome nav.Outcome) {
+		for _, listener := range r.OnMeasurement {
+			listener(topic, outcome)
+		}
+	}
+	options.OnEstimate = func(e *node.Estimate) {
+		for _, listener := range r.OnEstimate {
+			r.failure = cmp.Or(r.failure, listener(e))
+		}
+	}
+	if r.OnPublish != nil {
+		options.Publish = func(to node.Endpoint, data []byte) {
+			for _, listener := range r.OnPublish {
+				r.failure = cmp.Or(r.failure, listener(bag.Topic{Name: to.Topic, Type: to.Types[0]}, r.logTime(r.now, data), data))
+			}
+		}
+	}
+	return options
+}
+
+func (r *run) feed(ctx context.Context, n *node.Node) error {
+	topics, names := r.subscribed(n)
+	var lastSecond time.Duration
+	count := 0
+	return r.Source.Read(topics, func(m bag.Message) error {
+		r.now = m.Arrival
+		n.Receive(names[m.Topic], topics[m.Topic].Type, m.Data, r.now)
+		if (r.now - lastSecond).Abs() >= time.Second {
+			lastSecond = r.now
+			for _, listener := range r.OnSecond {
+				listener(r.now, n.Status())
+			}
+		}
+		if count++; count%1024 == 1 && r.failure == nil {
+			if r.OnProgress != nil {
+				r.OnProgress(r.now)
+			}
+			return ctx.Err()
+		}
+		return r.failure
+	})
 }
 
 // Reads reports whether the node subscribes to a topic.
@@ -111,3 +152,12 @@ func noEstimate(status node.Status) error {
 }
 
 var errNoEstimate = errors.New("no estimate")
+
+// logTime puts a smoothed message at its stamp, which opens its payload, since it is published after the end.
+func (j Job) logTime(now time.Duration, data []byte) time.Duration {
+	var stamp msgs.Clock
+	if j.Smooth && errors.Is(msgs.Decode(data, &stamp), msgs.ErrLeftOver) {
+		return stamp.Clock.SinceEpoch()
+	}
+	return now
+}

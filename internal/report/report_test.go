@@ -1,0 +1,92 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+func page(t *testing.T, name string, s sim.Scenario) (*Report, string) {
+	t.Helper()
+	short := s
+	short.Script = s.Script[:1]
+	job := replay.Job{Source: replay.Events(s.Drive().Events()), Topics: replay.Events(short.Drive().Events()).Topics(), Params: node.DefaultParams()}
+	r := New(&job)
+	r.Name = name
+	var err error
+	r.Status, err = job.Run(t.Context())
+	check.NoError(t, err)
+	var out bytes.Buffer
+	check.NoError(t, r.Write(&out))
+	return r, out.String()
+}
+
+func TestAnHourIsSmallAndKeepsItsSpike(t *testing.T) {
+	s := sim.Rover(sim.Tour(3600, 5)...)
+	s.IMU.Rate, s.Faults = 50, []sim.Fault{sim.FalseFixes(lie.Vec3{X: 500}).Between(2000, 2000.1)}
+	r, html := page(t, "hour", s)
+	t.Logf("%.1f MB", float64(len(html))/1e6)
+	check.Below(t, "MB", float64(len(html))/1e6, 5)
+	spikes, data := 0, r.Innovations[0].Data()
+	for i, v := range data[1] {
+		if v.value > 1000 {
+			spikes++
+			check.Near(t, "the spike's time", data[0][i].value, 2000, 1.5)
+		}
+	}
+	check.Near(t, "spikes", float64(spikes), 1, 0)
+	check.Near(t, "rejected fixes", float64(len(r.Rejected.Data())), 1, 0)
+}
+
+// inspection drags across one plot, and writes down what the page then holds.
+const inspection = `<script>
+setTimeout(() => {
+  const over = timeCharts[0].over, box = over.getBoundingClientRect();
+  const mouse = (type, share) => over.dispatchEvent(new MouseEvent(type, {bubbles: true, movementX: 5, clientX: box.left + share * box.width, clientY: box.top + 20}));
+  const spans = () => [...new Set(timeCharts.map((c) => Math.round(c.scales.x.max - c.scales.x.min)))].join();
+  const painted = [trackChart, ...timeCharts].filter((c) => c.ctx.getImageData(0, 0, c.ctx.canvas.width, c.ctx.canvas.height).data.some((v, i, d) => v === 178 && d[i - 1] === 114));
+  const before = spans();
+  mouse("mouseenter", 0.25), mouse("mousemove", 0.25), mouse("mousedown", 0.25), mouse("mousemove", 0.5), mouse("mouseup", 0.5);
+  setTimeout(() => document.body.append(["blank", timeCharts.length + 1 - painted.length, "spans", before, spans(), "injected", document.querySelectorAll("img").length].join(" ")), 100);
+}, 100);
+</script>`
+
+func TestPageWorksInChromium(t *testing.T) {
+	browser, err := exec.LookPath("chromium")
+	if err != nil {
+		t.Skip("SKIPPED: NO CHROMIUM FOUND, SO THE REPORT'S SCRIPT IS NOT TESTED")
+	}
+	const markup = `</script></title><img src=x>`
+	s := sim.Rover(sim.Tour(60, 5)...)
+	s.Faults = []sim.Fault{sim.Edit(func(m *msgs.NavSatFix) { m.FrameID = markup })}
+	r, _ := page(t, markup, s)
+	r.Innovations[0].Title = markup
+	var html bytes.Buffer
+	check.NoError(t, r.Write(&html))
+	path := filepath.Join(t.TempDir(), "report.html")
+	check.NoError(t, os.WriteFile(path, append(html.Bytes(), inspection...), 0o600))
+
+	args := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+		"--user-data-dir=" + t.TempDir(), "--window-size=1300,2000", "--virtual-time-budget=5000", "--dump-dom", "file://" + path,
+	}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox") // it refuses root otherwise
+	}
+	dom, err := exec.CommandContext(t.Context(), browser, args...).Output()
+	check.NoError(t, err)
+	if want := fmt.Sprintf("blank 0 spans %d %d injected 0", 60, 15); !strings.Contains(string(dom), want) {
+		t.Errorf("want %q; the page ends with %s", want, dom[max(len(dom)-100, 0):])
+	}
+}
