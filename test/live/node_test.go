@@ -51,13 +51,17 @@ func TestLaunchArgumentsAndAnotherVelocityType(t *testing.T) {
 	})
 }
 
-func TestAHundredStartsAndStopsExitCleanly(t *testing.T) {
+func TestStartsAndStopsExitCleanly(t *testing.T) {
 	onEachDDS(t, func(t *testing.T) {
 		probe(t, "drive", "600") // so that messages are in flight
-		for i := range 100 {
+		step := 10
+		if *long {
+			step = 1
+		}
+		for i := 0; i < 100; i += step {
 			node := start(t, nodeProgram()).await("listening to")
 			time.Sleep(time.Duration(i) * time.Millisecond)
-			node.signal([]syscall.Signal{syscall.SIGINT, syscall.SIGTERM}[i%2]).wait(0)
+			node.signal([]syscall.Signal{syscall.SIGINT, syscall.SIGTERM}[i/step%2]).wait(0)
 		}
 	})
 }
