@@ -301,3 +301,21 @@ func TestSameMessagesGiveIdenticalNumbers(t *testing.T) {
 		t.Error("what is published differs from what is replayed")
 	}
 }
+
+func TestLateIMUTransformLeavesOdomUpright(t *testing.T) {
+	s := tour(2, sim.Late(0.5).On(sim.StaticTFTopic))
+	s.IMU.Mounting.X = math.Pi
+	b := newBench(t, node.Options{}).feed(s.Drive().Events())
+	check.NearVec(t, "up in odom", poseOf(last[*msgs.Odometry](b, "/odometry/local")).R.Z, lie.Vec3{Z: 1}, 0.05)
+}
+
+func TestFaultsThatPassLeaveDiagnosticsOK(t *testing.T) {
+	b := newBench(t, node.Options{}).feed(tour(15, sim.Outage(0, 15), sim.Silence().On(sim.WheelsTopic).Between(0, 5),
+		sim.Edit(func(m *msgs.Imu) { m.LinearAcceleration = msgs.Vector3{} }).Between(0, 0.1)).Drive().Events())
+	warned := func(m *msgs.DiagnosticArray) bool {
+		return slices.ContainsFunc(m.Status, func(s msgs.DiagnosticStatus) bool { return s.Level != 0 })
+	}
+	if reports := all[*msgs.DiagnosticArray](b, "/diagnostics"); !warned(reports[4]) || warned(reports[len(reports)-1]) {
+		t.Errorf("ends with %v", reports[len(reports)-1].Status)
+	}
+}

@@ -46,14 +46,19 @@ func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Se
 
 // timeOf returns the time that a sensor's message stands for, by the input's parameters.
 func (n *Node) timeOf(in *input, m msgs.Stamped) (time.Duration, reason) {
-	const manyZeros = 10 // a simulator's first stamps may well be zero
+	const manyRepeats = 20 // a simulator's first stamps may well be zero, and an IMU's may come in bunches
 	t := m.Head().Stamp.SinceEpoch()
 	if in.stamps == "arrival" {
-		t = n.clock.now
-	} else if t == 0 {
-		if in.rejected[string(noStamp)] == manyZeros {
-			n.reportWith(in, stuckStamps, in.group+".stamps:=arrival")
-		}
+		return n.clock.now + seconds(in.timeOffset), accepted
+	}
+	if in.repeats++; t != in.stamp {
+		in.stamp, in.repeats = t, 0
+	}
+	if in.repeats >= manyRepeats && (in != n.imu.input || in.repeats >= 5*manyRepeats || t == 0) {
+		n.reportWith(in, stuckStamps, in.group+".stamps:=arrival")
+		return 0, noStamp
+	}
+	if t == 0 {
 		return 0, noStamp
 	}
 	return t + seconds(in.timeOffset), accepted
@@ -78,7 +83,7 @@ func (t *traffic) note(at time.Duration, c *clock) {
 		}
 		t.span += step
 	}
-	t.count, t.last, t.heard = t.count+1, at, c.elapsed
+	t.count, t.last = t.count+1, at
 	t.age += (c.now.Seconds() - at.Seconds() - t.age) / float64(min(t.count, memory))
 }
 

@@ -60,13 +60,12 @@ func (n *Node) diagnose(in *input) (d msgs.DiagnosticStatus) {
 		}
 	}
 	for _, f := range n.findings {
-		if f.Topic != in.Topic {
-			continue
+		if f.Topic == in.Topic {
+			add(f.Code, f.Cause+"; "+f.Cure)
 		}
-		add(f.Code, f.Cause+"; "+f.Cure)
-		if f.Level == Warning && n.stillHolds(in, &f) {
-			d.Level, d.Message = diagnosticWarning, f.Cause+"; "+f.Cure
-		}
+	}
+	for _, f := range n.about(in) {
+		d.Level, d.Message = diagnosticWarning, f.Cause+"; "+f.Cure
 	}
 	if in == n.imu.input && n.clock.elapsed >= patience && (in.received == 0 || n.silence(in) > 0 || n.imu.window.noGravity) {
 		d.Level = diagnosticError
@@ -78,8 +77,10 @@ func (n *Node) diagnose(in *input) (d msgs.DiagnosticStatus) {
 func (n *Node) stillHolds(in *input, f *Finding) bool {
 	const shownFor = time.Minute
 	switch f.Code {
-	case noMessages.code, unusable.code:
-		return in.used == 0
+	case noMessages.code:
+		return in.received == 0 && (in != n.gnss.fix || !n.aided())
+	case unusable.code, incompleteIMU.code, stuckStamps.code, statusNeverSet.code, accelerationInG.code, gravityMissing.code, accelerationTooLarge.code:
+		return in.used <= f.used+1 // the sample that was being judged may still count
 	case silent.code:
 		return n.silence(in) > 0
 	case noTransform.code:
@@ -87,7 +88,10 @@ func (n *Node) stillHolds(in *input, f *Finding) bool {
 	case noExternalOdom.code:
 		return n.tf.external.count == 0
 	case keptRejecting.code, clockOffset.code:
-		return in == n.imu.input || in.fit.verdict != nav.Used
+		if in == n.imu.input {
+			return !slices.ContainsFunc(n.sources, func(s *input) bool { return s.used > 0 && s.fit.verdict == nav.Used })
+		}
+		return in.fit.verdict != nav.Used
 	case imuGap.code, timeWentBack.code, positionReset.code, realigned.code, brokeDown.code, notANumber.code, badBytes.code, badPose.code:
 		return n.clock.elapsed-f.last < shownFor
 	}

@@ -18,6 +18,7 @@ type Finding struct {
 	Setting string `json:"setting,omitempty"`
 
 	last time.Duration // when it was last seen
+	used int           // the input's count then
 }
 
 // String returns the finding as it is logged.
@@ -46,11 +47,11 @@ func (n *Node) report(in *input, p *problem, details ...any) { n.reportWith(in, 
 // reportWith adds the parameter assignment that cures the fault.
 func (n *Node) reportWith(in *input, p *problem, setting string, details ...any) {
 	if at := n.findingAt(in, p); at >= 0 {
-		n.findings[at].last = n.clock.elapsed
+		n.findings[at].last, n.findings[at].used = n.clock.elapsed, in.used
 		return
 	}
 	cure := strings.NewReplacer("GROUP", in.group, "SETTING", strings.Replace(setting, ":=", " to ", 1)).Replace(p.cure)
-	f := Finding{p.code, p.level, in.Topic, fmt.Sprintf(p.cause, details...), cure, setting, n.clock.elapsed}
+	f := Finding{p.code, p.level, in.Topic, fmt.Sprintf(p.cause, details...), cure, setting, n.clock.elapsed, in.used}
 	n.findings = append(n.findings, f)
 	n.log(f.Level, f.String())
 }

@@ -40,18 +40,21 @@ func (n *Node) checkHealth() {
 }
 
 func (n *Node) checkTraffic(in *input) {
-	aided := slices.ContainsFunc(n.sources, func(in *input) bool { return in.received > 0 })
 	switch optedIn := in.group == "heading" || in.group == "extra_odometry" || in.Name == "/clock"; {
-	case in.received == 0 && (in == n.imu.input || optedIn || in == n.gnss.fix && !aided):
+	case in.received == 0 && (in == n.imu.input || optedIn || in == n.gnss.fix && !n.aided()):
 		n.report(in, noMessages)
 	case in.inputParams == nil:
 	case in.received == 0:
 		n.report(in, notHeard)
-	case n.silence(in) > 0 && !n.reported(in, silent) && !n.reported(in, imuGap):
+	case n.silence(in) > 0 && !n.reported(in, silent):
 		n.report(in, silent, n.silence(in).Seconds())
 	case in.used == 0 && n.clock.elapsed > longOutage/3 && in.rejected[string(noFix)]+in.rejected[string(noInformation)] == in.received && len(n.about(in)) == 0:
 		n.report(in, unusable, in.received, strings.Join(slices.Sorted(maps.Keys(in.rejected)), ", "))
 	}
+}
+
+func (n *Node) aided() bool {
+	return slices.ContainsFunc(n.sources, func(in *input) bool { return in.received > 0 })
 }
 
 // silence returns how long a sensor has been silent, or zero if that is no longer than it may be.
@@ -62,16 +65,16 @@ func (n *Node) silence(in *input) time.Duration {
 	} else if in.model.Kind == nav.Fix || in.model.Kind == nav.GroundVelocity {
 		allowed = longOutage
 	}
-	if silence := n.clock.elapsed - in.traffic.heard; silence > allowed && in.traffic.count > 0 {
+	if silence := n.clock.elapsed - in.traffic.heard; silence > allowed && in.received > 0 {
 		return silence
 	}
 	return 0
 }
 
-// about returns the warnings on an input.
+// about returns the warnings that hold on an input.
 func (n *Node) about(in *input) (findings []Finding) {
 	for _, f := range n.findings {
-		if f.Topic == in.Topic && f.Level == Warning {
+		if f.Topic == in.Topic && f.Level == Warning && n.stillHolds(in, &f) {
 			findings = append(findings, f)
 		}
 	}
@@ -81,9 +84,9 @@ func (n *Node) about(in *input) (findings []Finding) {
 func (n *Node) checkFit(in *input) {
 	const fewest, outlierShare = 3, 0.05
 	lasted, outliers := in.traffic.heard-in.fit.since, in.rejected[string(verdictReasons[nav.Outlier])]
-	imuRuns := n.imu.used > 0 && n.clock.elapsed-n.imu.traffic.heard < imuSilence && !n.imu.window.noGravity && !n.reported(n.imu.input, stuckStamps)
+	imuRuns := n.imu.used > 0 && n.clock.elapsed-n.imu.traffic.heard < imuSilence && !n.imu.window.noGravity && n.imu.repeats == 0
 	switch {
-	case in.fit.streak < fewest:
+	case in.fit.streak < fewest || in.repeats > 0:
 	case in.fit.verdict == nav.TooOld || in.fit.verdict == nav.TooNew:
 		if lasted > 2*time.Second && imuRuns {
 			n.reportClockOffset(in)

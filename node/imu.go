@@ -34,7 +34,7 @@ func (n *Node) onIMU(in *input, message msgs.Message) reason {
 	// A transform that comes late gives the samples so far another meaning.
 	if !pose.near(n.imu.pose) {
 		n.endRun()
-		n.imu.pose, n.imu.window = pose, imuWindow{}
+		n.imu.pose, n.imu.window, n.local.started = pose, imuWindow{}, false
 		n.begin(n.start)
 	}
 	reading := ins.Reading{Gyro: pose.rotation.Apply(gyro), Accel: pose.rotation.Apply(accel)}
@@ -58,9 +58,6 @@ func (n *Node) sequence(in *input, reading ins.Reading) reason {
 		return pending
 	case behind:
 		return outOfOrder
-	case stuck:
-		n.reportWith(in, stuckStamps, "imu.stamps:=arrival")
-		return noStamp
 	case wentBack:
 		n.report(in, timeWentBack, (before - in.time).Seconds())
 		n.restart(n.configuredStart())

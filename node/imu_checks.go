@@ -37,6 +37,9 @@ func (n *Node) plausible(r ins.Reading) bool {
 	if (n.imu.time-w.began).Abs() > checkWindow && w.count >= fewest {
 		rate, force := w.sum.Gyro.Scale(1/w.count), w.sum.Accel.Scale(1/w.count)
 		noGravity := !n.checkGravity(force, w.forceSize/w.count)
+		if noGravity && !w.noGravity {
+			n.restart(n.unknownStart())
+		}
 		tumbling := !noGravity && n.checkRates(rate, w.rateSize/w.count, force, w.forceSize/w.count)
 		*w = imuWindow{checked: w.checked + 1, noGravity: noGravity, tumbling: tumbling}
 	}

@@ -7,7 +7,6 @@ type imuClock struct {
 	count    int
 	last     time.Duration // the last stamp that was believed
 	period   time.Duration
-	repeats  int           // of that stamp
 	suspect  time.Duration // a stamp that has jumped
 	suspects int           // in a row that agree on the jump
 	time     time.Duration // the last one given out
@@ -22,7 +21,6 @@ const (
 	afterGap                // it confirms a jump forward
 	wentBack                // it confirms a jump back
 	behind
-	stuck
 )
 
 const (
@@ -32,7 +30,7 @@ const (
 )
 
 func (c *imuClock) judge(stamp time.Duration) stampVerdict {
-	const confirmations, mostRepeats = 4, 100
+	const confirmations = 4
 	step, sinceSuspect := stamp-c.last, stamp-c.suspect
 	near := max(5*c.period, longestBurst/5)
 	if c.count < 10 {
@@ -40,13 +38,8 @@ func (c *imuClock) judge(stamp time.Duration) stampVerdict {
 	}
 	agrees := c.suspects > 0 && sinceSuspect >= 0 && sinceSuspect <= max(near, longestBurst)
 	switch suspects := c.suspects; {
-	case c.count == 0 || step > 0 && step <= near:
-		c.suspects, c.repeats = 0, 0
-		return inStep
-	case step == 0:
-		if c.suspects, c.repeats = 0, c.repeats+1; c.repeats > mostRepeats {
-			return stuck
-		}
+	case c.count == 0 || step >= 0 && step <= near:
+		c.suspects = 0
 		return inStep
 	case step < 0 && step > -longestBurst && !agrees:
 		c.suspects = 0

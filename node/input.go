@@ -43,6 +43,8 @@ type input struct {
 	model        nav.Source
 
 	time     time.Duration // of the message in hand
+	stamp    time.Duration // of the one before
+	repeats  int           // of that stamp
 	mount    mount
 	traffic  traffic
 	fit      fit
@@ -109,7 +111,7 @@ func (n *Node) aid(kind nav.Kind, filter string, in *input) *input {
 }
 
 func (n *Node) accept(in *input, rosType string, data []byte) {
-	in.received++
+	in.received, in.traffic.heard = in.received+1, n.clock.elapsed
 	m, why := n.decode(in, rosType, data)
 	if why == accepted && in.inputParams != nil {
 		if in.time, why = n.timeOf(in, m.(msgs.Stamped)); why == accepted {

@@ -6,7 +6,8 @@ type ring[T any] struct {
 	count int
 }
 
-const ringSize = 1024 // a second or two of the fastest IMU
+// ringSize exceeds the transforms that a transport's queue can hold, so that our own are always known again.
+const ringSize = 4096
 
 func (r *ring[T]) add(item T) {
 	if r.items == nil {

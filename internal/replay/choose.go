@@ -28,7 +28,7 @@ type hints struct {
 var gnssWords = []string{"gnss", "gps", "navsat", "ublox", "rtk", "fix", "nmea", "septentrio", "novatel"}
 
 var nameHints = map[string]hints{
-	"imu.topic":      {likes: []string{"imu", "data", "raw"}, bars: []string{"navheading", "heading", "corrected", "cteskf"}},
+	"imu.topic":      {likes: []string{"imu", "data", "raw"}, bars: []string{"navheading", "heading", "corrected", "filtered"}},
 	"gnss_fix.topic": {likes: append([]string{"raw"}, gnssWords...), bars: []string{"filtered", "fused", "goal", "origin", "datum"}},
 	"gnss_velocity.topic": {
 		needs: gnssWords, likes: []string{"vel", "velocity", "twist"},
@@ -39,7 +39,7 @@ var nameHints = map[string]hints{
 		likes: []string{"wheel", "wheels", "encoder", "encoders", "controller", "diff", "drive"},
 		bars: append([]string{
 			"cmd", "filtered", "fused", "local", "global", "ekf", "ukf", "truth", "gt", "slam", "lidar", "laser", "icp", "lio",
-			"visual", "vio", "camera", "zed", "imu", "ins", "mocap",
+			"visual", "vio", "camera", "zed", "imu", "ins", "mocap", "mavros", "kiss", "rtabmap", "dlio", "loam", "vins", "sample",
 		}, gnssWords...),
 	},
 }
@@ -76,14 +76,16 @@ func rank(topic bag.Topic, input node.Endpoint) int {
 func Choose(source Source, topics []bag.Topic, params *node.Params, nodeName string) ([]Choice, error) {
 	defaults := node.DefaultParams()
 	var choices []Choice
-	for _, input := range node.New(*params, node.Options{Name: nodeName}).Subscriptions() {
+	inputs := node.New(*params, node.Options{Name: nodeName}).Subscriptions()
+	for _, input := range inputs {
 		if input.Parameter == "" {
 			continue
 		}
 		fitting := slices.DeleteFunc(slices.Clone(topics), func(t bag.Topic) bool { return !slices.Contains(input.Types, t.Type) })
 		given := params.Get(input.Parameter) != defaults.Get(input.Parameter)
 		ranked := func(t bag.Topic) int {
-			taken := slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic == t })
+			taken := slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic == t }) ||
+				slices.ContainsFunc(inputs, func(e node.Endpoint) bool { return e.Parameter == "" && e.Topic == absolute(t.Name) })
 			if r := rank(t, input); given && r >= 3 || !given && !taken {
 				return r
 			}

@@ -20,6 +20,7 @@ import (
 
 const (
 	excerptLength = 200 * time.Second
+	wheelSpacing  = 95 * time.Millisecond
 	shortest      = 20 // s
 )
 
@@ -85,7 +86,8 @@ func Recorded(ctx context.Context, job replay.Job, notBefore time.Duration, o Op
 	return &Result{Preface: preface, Sweeps: []*Sweep{sweep}}, inParallel(ctx, jobs, o.Progress)
 }
 
-// excerpt returns the messages from a time on. As in the paper, only the first fix is kept if there is a GNSS velocity.
+// excerpt returns the messages from a time on. As in the paper, wheels come at 10 Hz at most, and
+// only the first fix is kept if there is a GNSS velocity.
 func excerpt(job replay.Job, start time.Duration, status node.Status) (events []sim.Event, sensors string, err error) {
 	topic := map[string]string{}
 	for _, in := range status.Inputs {
@@ -99,7 +101,7 @@ func excerpt(job replay.Job, start time.Duration, status node.Status) (events []
 	if topic["odometry"] != "" {
 		sensors += " and wheels"
 	}
-	fixes := 0
+	fixes, lastWheels := 0, time.Duration(0)
 	for e := range replay.Decode(job.Source, slices.DeleteFunc(slices.Clone(job.Topics), func(t bag.Topic) bool { return !job.Reads(t) }), &err) {
 		m, stamped := e.Message.(msgs.Stamped)
 		from := start
@@ -113,6 +115,12 @@ func excerpt(job replay.Job, start time.Duration, status node.Status) (events []
 			if fixes++; fixes > 1 && topic["gnss_velocity"] != "" {
 				continue
 			}
+		}
+		if e.Topic == topic["odometry"] {
+			if m.Head().Stamp.SinceEpoch()-lastWheels < wheelSpacing {
+				continue
+			}
+			lastWheels = m.Head().Stamp.SinceEpoch()
 		}
 		events = append(events, e)
 	}

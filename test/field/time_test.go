@@ -91,7 +91,7 @@ func TestZeroAndFrozenStampsAreNamedAndCured(t *testing.T) {
 		for _, c := range []struct {
 			topic string
 			stamp msgs.Time
-		}{{sim.IMUTopic, msgs.Time{}}, {sim.FixTopic, msgs.Time{}}, {sim.IMUTopic, msgs.TimeAt(sim.Epoch)}} {
+		}{{sim.IMUTopic, msgs.Time{}}, {sim.FixTopic, msgs.Time{}}, {sim.IMUTopic, msgs.TimeAt(sim.Epoch)}, {sim.FixTopic, msgs.TimeAt(sim.Epoch)}, {sim.WheelsTopic, msgs.TimeAt(sim.Epoch)}} {
 			fault := with(sim.Edit(func(m msgs.Stamped) { m.Head().Stamp = c.stamp }).On(c.topic))
 			run := g.run(fault)
 			run.Warned(g, "stuck-stamps")
@@ -138,8 +138,8 @@ func TestSilenceWidensSigmaOrRealigns(t *testing.T) {
 
 func TestSilenceIsNoticedWithoutMessages(t *testing.T) {
 	n := node.New(node.DefaultParams(), node.Options{})
-	rig.Feed(n, tour(10).Drive().Events())
+	rig.Feed(n, tour(10, sim.Silence().Between(4, 4.5)).Drive().Events())
 	n.Tick(sim.At(13))
 	run := rig.Run{Status: n.Status()}
-	run.Warned(t, "silent")
+	run.Warned(t, "imu-gap", "silent")
 }
