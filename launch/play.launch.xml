@@ -7,5 +7,5 @@
     <arg name="use_sim_time" value="true"/>
   </include>
   <!-- The delay lets the node find the player before the first message. -->
-  <executable cmd="ros2 bag play '$(var bag)' --clock --rate $(var rate) --delay 3 --disable-keyboard-controls" output="screen"/>
+  <executable cmd="ros2 bag play $(var bag) --clock --rate $(var rate) --delay 3 --disable-keyboard-controls" output="screen"/>
 </launch>

@@ -9,9 +9,11 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/tiiuae/rclgo/pkg/rclgo"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/ct-eskf/ct_eskf/node"
 )
@@ -23,6 +25,7 @@ const (
 )
 
 type transport struct {
+	lock          sync.Mutex // held by every callback
 	ros           *rclgo.Node
 	node          *node.Node
 	publishers    map[string]*publisher
@@ -65,15 +68,19 @@ func Run(ctx context.Context, args []string) error {
 	if err := t.connect(); err != nil {
 		return err
 	}
-	for ctx.Err() == nil {
-		if err := t.spin(ctx); err != nil {
-			return err
+	// Every entity in a wait set slows each wait, so the services have one of their own.
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return t.wait(ctx, func(set *rclgo.WaitSet) { set.AddServices(t.services...) }) })
+	group.Go(func() (err error) {
+		for err == nil && ctx.Err() == nil {
+			err = t.spin(ctx)
 		}
-	}
-	return nil
+		return err
+	})
+	return group.Wait()
 }
 
-// spin runs callbacks, all on this goroutine, until ctx ends or a subscription must change its type.
+// spin takes messages until ctx ends or a subscription must change its type.
 func (t *transport) spin(ctx context.Context) error {
 	if err := t.subscribe(); err != nil {
 		return err
@@ -81,6 +88,8 @@ func (t *transport) spin(ctx context.Context) error {
 	ctx, interrupt := context.WithCancel(ctx)
 	defer interrupt()
 	timer, err := t.ros.Context().NewTimer(tickPeriod, func(*rclgo.Timer) {
+		t.lock.Lock()
+		defer t.lock.Unlock()
 		t.countSubscribers()
 		t.node.Tick(now())
 		if t.followPublishers() {
@@ -91,16 +100,24 @@ func (t *transport) spin(ctx context.Context) error {
 		return brief("cannot create a timer", err)
 	}
 	defer timer.Close()
+	return t.wait(ctx, func(set *rclgo.WaitSet) {
+		set.AddTimers(timer)
+		for _, s := range t.subscriptions {
+			set.AddSubscriptions(s.handle)
+		}
+	})
+}
+
+// wait runs the callbacks of what fill adds, until ctx ends.
+func (t *transport) wait(ctx context.Context, fill func(*rclgo.WaitSet)) error {
+	runtime.LockOSThread() // rcl keeps its errors per thread
+	defer runtime.UnlockOSThread()
 	set, err := t.ros.Context().NewWaitSet()
 	if err != nil {
 		return brief("cannot create a wait set", err)
 	}
 	defer set.Close()
-	set.AddTimers(timer)
-	set.AddServices(t.services...)
-	for _, s := range t.subscriptions {
-		set.AddSubscriptions(s.handle)
-	}
+	fill(set)
 	if err := set.Run(ctx); !errors.Is(err, context.Canceled) {
 		return brief("waiting for messages failed", err)
 	}

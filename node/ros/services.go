@@ -23,12 +23,14 @@ func (t *transport) offerServices() error {
 			continue
 		}
 		service, err := t.ros.NewService(e.Name, kind, nil, func(_ *rclgo.ServiceInfo, request types.Message, sender rclgo.ServiceResponseSender) {
+			t.lock.Lock()
 			response, err := t.node.Call(e.Topic, request.(*cdr).data)
+			t.lock.Unlock()
 			if err == nil {
 				err = sender.SendResponse(&cdr{kind.response, response})
 			}
 			if err != nil {
-				t.warnOnce("cannot answer "+e.Topic, err)
+				t.log(node.Warning, brief("cannot answer "+e.Topic, err).Error())
 			}
 		})
 		if err != nil {

@@ -111,6 +111,8 @@ func (t *transport) subscribe() error {
 
 func (t *transport) take(s *subscription) {
 	data, _, err := s.handle.TakeSerializedMessage()
+	t.lock.Lock()
+	defer t.lock.Unlock()
 	if err == nil {
 		t.node.Receive(s.Topic, s.have, data, now())
 	} else if nothing := new(rclgo.SubscriptionTakeFailed); !errors.As(err, &nothing) { // as when a peer exits

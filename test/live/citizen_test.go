@@ -76,7 +76,7 @@ func TestROS2Param(t *testing.T) {
 		need(t, "ros2param")
 		start(t, nodeProgram(), "--ros-args", "-p", "extra_odometry.topics:=[a, b]").await("listening to")
 		param := func(verb string, args ...string) string {
-			return ros2(t, append([]string{"param", verb, "--no-daemon", "--spin-time", "2", "/ct_eskf"}, args...)...)
+			return ros2(t, append([]string{"param", verb, "--no-daemon", "--spin-time", "1.5", "/ct_eskf"}, args...)...)
 		}
 		contains(t, param("list", "--param-type"), "imu.gyro_noise (type: double)", "plain (type: boolean)")
 		contains(t, param("describe", "motion_model"), "Type: string", "no side-slip", "one of auto, wheeled, free")
@@ -112,7 +112,7 @@ func TestPlayedBagGivesTheReplayedTrack(t *testing.T) {
 		}
 		check.NoError(t, w.Close())
 		listener := listen(t, "/odometry/filtered")
-		node := start(t, "ros2", "launch", "ct_eskf", "play.launch.xml", "bag:="+path, "rate:=5")
+		node := start(t, "ros2", "launch", "ct_eskf", "play.launch.xml", "bag:="+path, "rate:=5").await("listening to")
 		listener.agreesWith(rig.Replay(t, events))
 		contains(t, node.output(), "/clock")
 	})
