@@ -98,13 +98,13 @@ func (r *run) options() node.Options {
 
 func (r *run) feed(ctx context.Context, n *node.Node) error {
 	topics, names := r.subscribed(n)
-	var lastSecond time.Duration
+	var lastTick time.Duration
 	count := 0
 	return r.Source.Read(topics, func(m bag.Message) error {
 		r.now = m.Arrival
 		n.Receive(names[m.Topic], topics[m.Topic].Type, m.Data, r.now)
-		if (r.now - lastSecond).Abs() >= time.Second {
-			lastSecond = r.now
+		if (r.now - lastTick).Abs() >= time.Second {
+			lastTick = r.now
 			for _, listener := range r.OnSecond {
 				listener(r.now, n.Status())
 			}

@@ -65,30 +65,30 @@ func (p *Plot) coarsen() {
 }
 
 // Data returns the columns that uPlot takes: the times, then each line.
-func (p *Plot) Data() [][]rounded {
-	columns := make([][]rounded, 1+len(p.Lines))
+func (p *Plot) Data() [][]Rounded {
+	columns := make([][]Rounded, 1+len(p.Lines))
 	for _, b := range p.buckets {
 		for half := range 2 {
-			columns[0] = append(columns[0], rounded{(float64(b.index) + float64(half)/2) * p.width, 9})
+			columns[0] = append(columns[0], Rounded{(float64(b.index) + float64(half)/2) * p.width, 9})
 			for i := range b.low {
 				value := b.high[i]
 				if b.lowFirst[i] == (half == 0) {
 					value = b.low[i]
 				}
-				columns[i+1] = append(columns[i+1], rounded{value, 4})
+				columns[i+1] = append(columns[i+1], Rounded{value, 4})
 			}
 		}
 	}
 	return columns
 }
 
-// rounded is a number with only so many significant digits in JSON.
-type rounded struct {
+// Rounded is a number with only so many significant digits in JSON.
+type Rounded struct {
 	value  float64
 	digits int
 }
 
-func (r rounded) MarshalJSON() ([]byte, error) {
+func (r Rounded) MarshalJSON() ([]byte, error) {
 	if math.IsNaN(r.value) || math.IsInf(r.value, 0) {
 		return []byte("null"), nil
 	}
