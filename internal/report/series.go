@@ -88,6 +88,7 @@ type Rounded struct {
 	digits int
 }
 
+// MarshalJSON writes null for what JSON has no number for, which uPlot draws as a gap.
 func (r Rounded) MarshalJSON() ([]byte, error) {
 	if math.IsNaN(r.value) || math.IsInf(r.value, 0) {
 		return []byte("null"), nil
