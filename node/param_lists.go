@@ -2,7 +2,6 @@ package node
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -117,7 +116,7 @@ type place struct{ field *[]float64 }
 
 func (v place) set(n *yaml.Node) bool {
 	var list []float64
-	ok := triple{&list, -highestAltitude, highestAltitude, true}.set(n) && (len(list) == 0 || math.Abs(list[0]) <= 90 && math.Abs(list[1]) <= 360)
+	ok := triple{&list, -highestAltitude, highestAltitude, true}.set(n) && (len(list) == 0 || onEarth(list[0], list[1]))
 	if ok {
 		*v.field = list
 	}

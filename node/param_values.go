@@ -94,7 +94,7 @@ type frameName struct{ field *string }
 func (v frameName) set(n *yaml.Node) bool {
 	text, ok := scalar(n)
 	if ok = ok && framePattern.MatchString(text); ok {
-		*v.field = strings.TrimPrefix(text, "/")
+		*v.field = frameID(text)
 	}
 	return ok
 }

@@ -46,11 +46,11 @@ var nameHints = map[string]hints{
 
 // rank is how well a topic's name suits an input. Zero means not at all.
 func rank(topic bag.Topic, input node.Endpoint) int {
-	name := "/" + strings.TrimPrefix(topic.Name, "/")
+	name := absolute(topic.Name)
 	switch {
 	case name == input.Topic:
 		return 4
-	case strings.HasSuffix(name, "/"+strings.TrimPrefix(input.Name, "/")):
+	case strings.HasSuffix(name, absolute(input.Name)):
 		return 3
 	}
 	words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return r < 'a' || r > 'z' })

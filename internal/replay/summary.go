@@ -71,14 +71,14 @@ func DescribeStatus(s node.Status) string {
 			fmt.Fprintf(w, "  %s\t%s\n", in.Topic, Counts(in))
 		}
 		describeLearned(w, s.Learned)
-		warnings := 0
-		for i, f := range slices.DeleteFunc(slices.Clone(s.Findings), func(f node.Finding) bool { return f.Level == node.Warning }) {
-			if warnings--; i == 0 {
-				fmt.Fprintln(w, "Notes")
-			}
+		notes := slices.DeleteFunc(slices.Clone(s.Findings), func(f node.Finding) bool { return f.Level == node.Warning })
+		if len(notes) > 0 {
+			fmt.Fprintln(w, "Notes")
+		}
+		for _, f := range notes {
 			fmt.Fprintf(w, "  %s: %s\n", f.Topic, f.Cause)
 		}
-		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, warnings+len(s.Findings))
+		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, len(s.Findings)-len(notes))
 	})
 }
 
