@@ -131,10 +131,15 @@ func (c *codec) floats(values ...*float64) {
 }
 
 func (c *codec) array(values []float64) {
-	if b := c.next(8*len(values), 8); b != nil {
+	b := c.next(8*len(values), 8)
+	if c.mode == readingLittle { // most of a replay's bytes pass here, so the mode is asked once
 		for i := range values {
-			c.float(b[8*i:], &values[i])
+			values[i], b = math.Float64frombits(binary.LittleEndian.Uint64(b)), b[8:]
 		}
+		return
+	}
+	for i := range len(b) / 8 {
+		c.float(b[8*i:], &values[i])
 	}
 }
 

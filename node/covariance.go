@@ -1,6 +1,8 @@
 package node
 
 import (
+	"math"
+
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
@@ -44,12 +46,14 @@ func usableCovariance(stated lie.Mat3, sigma lie.Vec3, useless float64) (_ lie.M
 
 // rowMajor lays a covariance out as ROS does, exactly symmetric.
 func rowMajor(c *nav.Covariance6, out *[36]float64) {
-	linear, cross, angular := c.Linear.Array(), c.Cross.Array(), c.Angular.Array()
-	for i := range 3 {
-		for j := range 3 {
-			out[6*i+j], out[6*(i+3)+j+3] = linear[max(i, j)][min(i, j)], angular[max(i, j)][min(i, j)]
-			out[6*i+j+3], out[6*(j+3)+i] = cross[i][j], cross[i][j]
-		}
+	l, x, a := &c.Linear, &c.Cross, &c.Angular
+	*out = [36]float64{
+		l.X.X, l.Y.X, l.Z.X, x.X.X, x.X.Y, x.X.Z,
+		l.Y.X, l.Y.Y, l.Z.Y, x.Y.X, x.Y.Y, x.Y.Z,
+		l.Z.X, l.Z.Y, l.Z.Z, x.Z.X, x.Z.Y, x.Z.Z,
+		x.X.X, x.Y.X, x.Z.X, a.X.X, a.Y.X, a.Z.X,
+		x.X.Y, x.Y.Y, x.Z.Y, a.Y.X, a.Y.Y, a.Z.Y,
+		x.X.Z, x.Y.Z, x.Z.Z, a.Z.X, a.Z.Y, a.Z.Z,
 	}
 }
 
@@ -68,10 +72,20 @@ func flatten(c *[36]float64) {
 	}
 }
 
-// positiveDefinite tests the angular block, and then its Schur complement.
+// positiveDefinite eliminates one variable after another, and sees that each has variance left.
 func positiveDefinite(c *nav.Covariance6) bool {
-	whitener, angular := c.Angular.Whitener()
-	shared := c.Cross.Mul(whitener.T())
-	_, linear := c.Linear.Sub(shared.Mul(shared.T())).Whitener()
-	return angular && linear
+	var m [36]float64
+	rowMajor(c, &m)
+	for k := range 6 {
+		if !(m[7*k] > 0 && m[7*k] <= math.MaxFloat64) {
+			return false
+		}
+		for i := k + 1; i < 6; i++ {
+			share := m[6*k+i] / m[7*k]
+			for j := i; j < 6; j++ {
+				m[6*i+j] -= share * m[6*k+j]
+			}
+		}
+	}
+	return true
 }

@@ -37,16 +37,17 @@ func (f *Filter) sandwich(apply func(*Error)) {
 			apply(&f.trail.cross[j])
 		}
 	}
-	for i := range n {
-		apply(&p[i])
+	// Applying M to each row gives P·Mᵀ. Its transpose M·P has the same rows beyond the navigation block.
+	for i := range p[:n] {
+		row := &p[i]
+		apply(row)
+		if i >= navigation {
+			p[0][i], p[1][i], p[2][i], p[3][i], p[4][i], p[5][i], p[6][i], p[7][i], p[8][i] = row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8]
+		}
 	}
-	// p is now P·Mᵀ. Its transpose M·P has the same rows beyond the navigation block.
 	for i := range navigation {
 		for j := range i {
 			p[i][j], p[j][i] = p[j][i], p[i][j]
-		}
-		for j := navigation; j < n; j++ {
-			p[i][j] = p[j][i]
 		}
 	}
 	for i := range navigation {
@@ -57,51 +58,33 @@ func (f *Filter) sandwich(apply func(*Error)) {
 	}
 }
 
-// Jacobian is the derivative of a 3-vector by an Error, as one column for each state.
-type Jacobian [MaxStates]lie.Vec3
-
-// SetBlock sets the three columns from index at.
-func (h *Jacobian) SetBlock(at int, m lie.Mat3) {
-	m = m.T()
-	h[at], h[at+1], h[at+2] = m.X, m.Y, m.Z
-}
-
-// Premultiply sets h to m·h.
-func (h *Jacobian) Premultiply(m lie.Mat3) {
-	for i, column := range h {
-		if column != (lie.Vec3{}) {
-			h[i] = m.Apply(column)
+// project sets hp to h·p over the first n states.
+func (p *Covariance) project(n int, h, hp *Jacobian) {
+	// Taking two rows at once halves the traffic through hp, which is what limits this.
+	used := h.used()
+	for rest := used &^ (^states(0) << n); rest != 0; {
+		i := rest.next()
+		a, rowA, b, rowB := h[i], &p[i], lie.Vec3{}, &p[i]
+		if rest != 0 {
+			k := rest.next()
+			b, rowB = h[k], &p[k]
+		}
+		for j := range hp[:n] {
+			hp[j] = hp[j].Add(a.Scale(rowA[j]).Add(b.Scale(rowB[j])))
 		}
 	}
 }
 
-// times returns h·e.
-func (h *Jacobian) times(e *Error) (v lie.Vec3) {
-	for i := range h {
-		v = v.Add(h[i].Scale(e[i]))
+// Joint returns the covariance of two 3-vectors, given their Jacobians.
+func (f *Filter) Joint(a, b *Jacobian) (aa, ab, bb lie.Mat3) {
+	inA, inB := a.used(), b.used()
+	for rest := inA | inB; rest != 0; {
+		// These are columns i of a·P and b·P.
+		i := rest.next()
+		ap, bp := a.timesOver(inA, &f.P[i]), b.timesOver(inB, &f.P[i])
+		addOuter(&aa, a[i], ap)
+		addOuter(&ab, a[i], bp)
+		addOuter(&bb, b[i], bp)
 	}
-	return v
-}
-
-// timesT returns h·gᵀ.
-func (h *Jacobian) timesT(g *Jacobian) lie.Mat3 {
-	var x, y, z lie.Vec3
-	for i := range h {
-		if column := h[i]; column != (lie.Vec3{}) {
-			x, y, z = x.Add(g[i].Scale(column.X)), y.Add(g[i].Scale(column.Y)), z.Add(g[i].Scale(column.Z))
-		}
-	}
-	return lie.Mat3{X: x, Y: y, Z: z}
-}
-
-// project returns h·p over the first n states.
-func (p *Covariance) project(n int, h *Jacobian) (hp Jacobian) {
-	for i := range n {
-		if column := h[i]; column != (lie.Vec3{}) {
-			for j, v := range p[i][:n] {
-				hp[j] = hp[j].Add(column.Scale(v))
-			}
-		}
-	}
-	return hp
+	return aa, ab, bb
 }

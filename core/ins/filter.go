@@ -40,10 +40,14 @@ func (f *Filter) Propagate(s Step, noise Noise) {
 }
 
 func (f *Filter) addNoise(noise Noise, dt float64) {
+	c := &f.Attitude
 	add := func(at int, density lie.Vec3) {
-		c, q := f.Attitude, density.Times(density).Scale(dt)
-		cq := lie.Mat3{X: c.X.Times(q), Y: c.Y.Times(q), Z: c.Z.Times(q)}
-		f.P.SetBlock(at, f.P.Block(at, at).Add(cq.Mul(c.T())))
+		q := density.Times(density).Scale(dt)
+		for i, row := range [...]lie.Vec3{c.X, c.Y, c.Z} {
+			// The product of the rows comes first, so that the sum is symmetric to the last bit.
+			added := lie.Vec3{X: row.Times(c.X).Dot(q), Y: row.Times(c.Y).Dot(q), Z: row.Times(c.Z).Dot(q)}
+			f.P[at+i].SetPart(at, f.P[at+i].Part(at).Add(added))
+		}
 	}
 	add(Attitude, noise.Gyro)
 	add(Velocity, noise.Accel)
@@ -63,18 +67,27 @@ type transition struct {
 
 // apply sets e to e + F·dt·(e + F·dt·e/2).
 func (t *transition) apply(e *Error) {
-	phi, v := e.Part(Attitude), e.Part(Velocity)
 	// The biases' share is the same in both stages.
-	drift, push := t.attitude.Apply(e.Part(GyroBias)), t.attitude.Apply(e.Part(AccelBias))
+	phi, v := e.Part(Attitude), e.Part(Velocity)
+	drifted, pushed := phi.Sub(product(&t.attitude, e.Part(GyroBias))), v.Sub(product(&t.attitude, e.Part(AccelBias)))
 	turn := earth.Rate * t.dt
-	aboutZ := func(a lie.Vec3, angle float64) lie.Vec3 { return lie.Vec3{X: -angle * a.Y, Y: angle * a.X} }
 
-	midPhi := phi.Sub(drift.Add(aboutZ(phi, turn)).Scale(0.5))
-	midV := v.Sub(push.Add(t.force.Cross(phi)).Add(aboutZ(v, 2*turn)).Scale(0.5))
+	midPhi := lessTurn(phi.Add(drifted), phi, turn).Scale(0.5)
+	midV := lessTurn(v.Add(pushed).Sub(t.force.Cross(phi)), v, 2*turn).Scale(0.5)
 
-	e.SetPart(Attitude, phi.Sub(drift.Add(aboutZ(midPhi, turn))))
-	e.SetPart(Velocity, v.Sub(push.Add(t.force.Cross(midPhi)).Add(aboutZ(midV, 2*turn))))
+	e.SetPart(Attitude, lessTurn(drifted, midPhi, turn))
+	e.SetPart(Velocity, lessTurn(pushed.Sub(t.force.Cross(midPhi)), midV, 2*turn))
 	e.SetPart(Position, e.Part(Position).Add(midV.Scale(t.dt)))
+}
+
+// lessTurn returns a, less what a small turn about z adds to b.
+func lessTurn(a, b lie.Vec3, angle float64) lie.Vec3 {
+	return lie.Vec3{X: a.X + angle*b.Y, Y: a.Y - angle*b.X, Z: a.Z}
+}
+
+// product is m.Apply(v) for inner loops, where the copy of m would cost as much as the arithmetic.
+func product(m *lie.Mat3, v lie.Vec3) lie.Vec3 {
+	return lie.Vec3{X: m.X.Dot(v), Y: m.Y.Dot(v), Z: m.Z.Dot(v)}
 }
 
 // Rotate turns the attitude, the velocity and the errors of navigation. The position stays.
@@ -85,10 +98,4 @@ func (f *Filter) Rotate(turn lie.Mat3) {
 			e.SetPart(at, turn.Apply(e.Part(at)))
 		}
 	})
-}
-
-// Joint returns the covariance of two 3-vectors, given their Jacobians.
-func (f *Filter) Joint(a, b *Jacobian) (aa, ab, bb lie.Mat3) {
-	ap, bp := f.P.project(f.states(), a), f.P.project(f.states(), b)
-	return a.timesT(&ap), a.timesT(&bp), b.timesT(&bp)
 }

@@ -52,9 +52,13 @@ func (x *State) PointVelocity(lever, gyro lie.Vec3) (v lie.Vec3, h Jacobian) {
 // BodyVelocity returns the velocity of the point at lever in body axes, and its Jacobian.
 // It is the model of wheel odometry.
 func (x *State) BodyVelocity(lever, gyro lie.Vec3) (v lie.Vec3, h Jacobian) {
-	toBody, arm := x.Attitude.T(), lie.Skew(lever)
-	h.SetBlock(Attitude, toBody.Mul(lie.Skew(x.Velocity)).Add(arm.Mul(toBody).Mul(lie.Skew(earth.Spin()))))
-	h.SetBlock(Velocity, toBody)
-	h.SetBlock(GyroBias, arm)
-	return toBody.Apply(x.Velocity).Add(x.TurnRate(gyro).Cross(lever)), h
+	c := &x.Attitude
+	// Row i of the attitude is ECEF axis i in the body.
+	h[Velocity], h[Velocity+1], h[Velocity+2] = c.X, c.Y, c.Z
+	v = x.Velocity
+	h[Attitude] = c.Y.Scale(v.Z).Sub(c.Z.Scale(v.Y)).Add(lever.Cross(c.Y).Scale(earth.Rate))
+	h[Attitude+1] = c.Z.Scale(v.X).Sub(c.X.Scale(v.Z)).Sub(lever.Cross(c.X).Scale(earth.Rate))
+	h[Attitude+2] = c.X.Scale(v.Y).Sub(c.Y.Scale(v.X))
+	h.SetBlock(GyroBias, lie.Skew(lever))
+	return c.ApplyT(v).Add(x.TurnRate(gyro).Cross(lever)), h
 }

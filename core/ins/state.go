@@ -69,5 +69,5 @@ func (x *State) Minus(truth *State) (e Error) {
 
 // TurnRate returns the body's angular velocity against the Earth, in body axes, for a gyro reading.
 func (x *State) TurnRate(gyro lie.Vec3) lie.Vec3 {
-	return gyro.Sub(x.GyroBias).Sub(x.Attitude.ApplyT(earth.Spin()))
+	return gyro.Sub(x.GyroBias).Sub(x.Attitude.Z.Scale(earth.Rate))
 }

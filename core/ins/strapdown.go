@@ -37,7 +37,7 @@ func (x *State) Advance(s Step) {
 }
 
 // force returns the specific force in ECEF, free of bias.
-func (x *State) force(r Reading) lie.Vec3 { return x.Attitude.Apply(r.Accel.Sub(x.AccelBias)) }
+func (x *State) force(r Reading) lie.Vec3 { return product(&x.Attitude, r.Accel.Sub(x.AccelBias)) }
 
 // spin returns earth.Spin() × v.
 func spin(v lie.Vec3) lie.Vec3 { return lie.Vec3{X: -earth.Rate * v.Y, Y: earth.Rate * v.X} }

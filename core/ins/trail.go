@@ -41,11 +41,11 @@ func (t *Trail) absorb(n int, g *gain, h *Jacobian, white lie.Vec3) {
 		root[j] = g.whitener.Apply(h.times(&t.cross[j]))
 	}
 	for j := range n {
-		if g.held>>j&1 == 0 {
+		if !g.holds(j) {
 			t.correction[j] += root[j].Dot(white)
 		}
 		for i := range n {
-			if (g.held>>i)&(g.held>>j)&1 == 0 {
+			if !g.holds(i) || !g.holds(j) {
 				t.cross[j][i] -= root[j].Dot(g.root[i])
 				t.p[j][i] -= root[j].Dot(root[i])
 			}

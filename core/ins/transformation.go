@@ -1,9 +1,6 @@
 package ins
 
-import (
-	"github.com/ct-eskf/ct_eskf/core/earth"
-	"github.com/ct-eskf/ct_eskf/core/lie"
-)
+import "github.com/ct-eskf/ct_eskf/core/lie"
 
 // ErrorDefinition names a way to measure the error of a navigation state.
 type ErrorDefinition int
@@ -22,17 +19,16 @@ const (
 // transform applies T = A⁻¹(x̂⁺)·A(x̂⁻). T is built from the correction x̂⁻ − x̂⁺ itself,
 // because a difference of two ECEF positions would lose its digits.
 func (f *Filter) transform(toward ErrorDefinition, correction *Error) {
-	omega := lie.Skew(earth.Spin())
 	switch toward {
 	case Classic:
 	case LeftInvariant:
 		turn := lie.Exp(correction.Part(Attitude).Scale(-1))
-		commutator := turn.Mul(omega).Sub(omega.Mul(turn))
 		f.sandwich(func(e *Error) {
-			r := e.Part(Position)
-			e.SetPart(Attitude, turn.Apply(e.Part(Attitude)))
-			e.SetPart(Velocity, turn.Apply(e.Part(Velocity)).Add(commutator.Apply(r)))
-			e.SetPart(Position, turn.Apply(r))
+			// What turns is the velocity against inertial space.
+			r := product(&turn, e.Part(Position))
+			e.SetPart(Attitude, product(&turn, e.Part(Attitude)))
+			e.SetPart(Velocity, product(&turn, e.Part(Velocity).Add(spin(e.Part(Position)))).Sub(spin(r)))
+			e.SetPart(Position, r)
 		})
 	case StateTransformation:
 		dv := correction.Part(Velocity)

@@ -12,56 +12,47 @@ type Innovation struct {
 	// Distance2 is the squared Mahalanobis distance of the residual. It is +Inf for an observation
 	// that cannot be used: one that is not finite, or whose covariance is not positive definite.
 	Distance2 float64
-	LogDet    float64 // of Covariance
+
+	whitener lie.Mat3 // of Covariance
+	hp       Jacobian
 }
 
-// gain is the Kalman gain in whitened form: K·z = Rootᵀ·Whitener·z, and K·H·P = Rootᵀ·Root.
-type gain struct {
-	Innovation
-	whitener lie.Mat3
-	root     Jacobian
-	held     uint64
+// LogDet returns the logarithm of the determinant of the covariance.
+func (in *Innovation) LogDet() float64 {
+	d := in.whitener.Diagonal()
+	return -2 * math.Log(d.X*d.Y*d.Z)
 }
 
-func (f *Filter) gain(o *Observation) (g gain, usable bool) {
-	g.root, g.held = f.P.project(f.states(), &o.H), f.Held
-	g.Covariance = o.H.timesT(&g.root).Add(o.Noise)
-	g.whitener, usable = g.Covariance.Whitener()
-	white := g.whitener.Apply(o.Residual)
-	if !usable || !white.Finite() {
-		g.Distance2 = math.Inf(1)
-		return g, false
-	}
-	g.Distance2 = white.Dot(white)
-	g.LogDet = -2 * math.Log(g.whitener.X.X*g.whitener.Y.Y*g.whitener.Z.Z)
-	g.root.Premultiply(g.whitener)
-	return g, true
-}
-
-func (g *gain) times(residual lie.Vec3) (e Error) {
-	white := g.whitener.Apply(residual)
-	for i := range e {
-		if g.held>>i&1 == 0 {
-			e[i] = g.root[i].Dot(white)
-		}
-	}
-	return e
-}
+func (in *Innovation) usable() bool { return !math.IsInf(in.Distance2, 1) }
 
 // Test returns the innovation of an observation, and changes nothing.
-func (f *Filter) Test(o *Observation) Innovation {
-	g, _ := f.gain(o)
-	return g.Innovation
+func (f *Filter) Test(o *Observation) (in Innovation) {
+	var positive bool
+	f.P.project(f.states(), &o.H, &in.hp)
+	in.Covariance, in.Distance2 = o.H.timesT(&in.hp).Add(o.Noise), math.Inf(1)
+	in.whitener, positive = in.Covariance.Whitener()
+	if white := in.whitener.Apply(o.Residual); positive && white.Finite() {
+		in.Distance2 = white.Dot(white)
+	}
+	return in
 }
 
 // Update fuses an observation, then transforms the covariance toward an error definition.
 // It reports false, and changes nothing, if the observation cannot be used.
 func (f *Filter) Update(o *Observation, toward ErrorDefinition) bool {
-	g, usable := f.gain(o)
-	if usable {
-		f.absorb(&g, &o.H, o.Residual, toward)
+	return f.Accept(o, new(f.Test(o)), 1, toward)
+}
+
+// Accept is Update for an observation that has just passed through Test. A weight below 1 gives it
+// that share of its usual effect, as though its noise were larger.
+func (f *Filter) Accept(o *Observation, in *Innovation, weight float64, toward ErrorDefinition) bool {
+	if !in.usable() {
+		return false
 	}
-	return usable
+	var g gain
+	g.solve(in, weight, f.Held)
+	f.absorb(&g, &o.H, o.Residual, toward)
+	return true
 }
 
 // Iterate is Update with the observation taken afresh at each of several iterates.
@@ -69,18 +60,55 @@ func (f *Filter) Iterate(observe func(State) Observation, iterations int, toward
 	var correction Error
 	for i, iterate := 1, f.State; ; i++ {
 		o := observe(iterate)
-		g, usable := f.gain(&o)
-		if !usable {
-			return false
+		in := f.Test(&o)
+		o.Residual = o.Residual.Add(o.H.times(&correction))
+		if i >= iterations || !in.usable() {
+			return f.Accept(&o, &in, 1, toward)
 		}
-		residual := o.Residual.Add(o.H.times(&correction))
-		if i >= iterations {
-			f.absorb(&g, &o.H, residual, toward)
-			return true
-		}
-		correction, iterate = g.times(residual), f.State
+		var g gain
+		g.solve(&in, 1, f.Held)
+		correction, iterate = g.times(o.Residual), f.State
 		iterate.Correct(&correction)
 	}
+}
+
+// gain is the Kalman gain in whitened form: K·z = rootᵀ·whitener·z, and K·H·P = rootᵀ·root.
+type gain struct {
+	whitener lie.Mat3
+	root     Jacobian
+	free     Jacobian // root, with zeros for the states that are held
+	held     uint64
+}
+
+func (g *gain) solve(in *Innovation, weight float64, held uint64) {
+	g.whitener, g.held = in.whitener.Scale(math.Sqrt(weight)), held
+	w := &g.whitener
+	for i := range g.root {
+		c := in.hp[i]
+		c = lie.Vec3{X: w.X.X * c.X, Y: w.Y.X*c.X + w.Y.Y*c.Y, Z: w.Z.Dot(c)} // w is triangular
+		if g.root[i] = c; !g.holds(i) {
+			g.free[i] = c
+		}
+	}
+}
+
+func (g *gain) holds(state int) bool { return g.held>>state&1 != 0 }
+
+// partners returns the columns whose products with a state's own come off its row of P. This is
+// Schmidt's form: only what is between two held states stays.
+func (g *gain) partners(state int) *Jacobian {
+	if g.holds(state) {
+		return &g.free
+	}
+	return &g.root
+}
+
+func (g *gain) times(residual lie.Vec3) (e Error) {
+	white := g.whitener.Apply(residual)
+	for i := range e {
+		e[i] = g.free[i].Dot(white)
+	}
+	return e
 }
 
 // absorb is the paper's Algorithm 2, from the gain on.
@@ -89,20 +117,18 @@ func (f *Filter) absorb(g *gain, h *Jacobian, residual lie.Vec3, toward ErrorDef
 	if f.trail != nil {
 		f.trail.absorb(f.states(), g, h, g.whitener.Apply(residual))
 	}
-	f.shrink(g)
+	f.P.shrink(f.states(), g)
 	f.Correct(&correction)
 	f.transform(toward, &correction)
 }
 
-// shrink takes K·H·P out of P.
-func (f *Filter) shrink(g *gain) {
-	n := f.states()
-	for i := range n {
-		for j := range i + 1 {
-			if (g.held>>i)&(g.held>>j)&1 == 0 { // Schmidt's form: only what is between held states stays
-				v := f.P[i][j] - g.root[i].Dot(g.root[j])
-				f.P[i][j], f.P[j][i] = v, v
-			}
+// shrink takes K·H·P out of the first n states.
+func (p *Covariance) shrink(n int, g *gain) {
+	for i := range p[:n] {
+		own, partners, row := g.root[i], g.partners(i), &p[i]
+		for j := 0; j <= i; j++ {
+			row[j] -= own.Dot(partners[j])
+			p[j][i] = row[j]
 		}
 	}
 }

@@ -52,10 +52,25 @@ func (m Mat3) ApplyT(v Vec3) Vec3 {
 }
 
 // Mul returns m·n.
-func (m Mat3) Mul(n Mat3) Mat3 { return Mat3{n.ApplyT(m.X), n.ApplyT(m.Y), n.ApplyT(m.Z)} }
+func (m Mat3) Mul(n Mat3) Mat3 {
+	// The compiler keeps a Vec3 in registers, but copies a Mat3 for each call, so this works by rows.
+	return Mat3{mix(m.X, n.X, n.Y, n.Z), mix(m.Y, n.X, n.Y, n.Z), mix(m.Z, n.X, n.Y, n.Z)}
+}
+
+// mix returns the sum of x, y and z with weights w.
+func mix(w, x, y, z Vec3) Vec3 {
+	return Vec3{w.X*x.X + w.Y*y.X + w.Z*z.X, w.X*x.Y + w.Y*y.Y + w.Z*z.Y, w.X*x.Z + w.Y*y.Z + w.Z*z.Z}
+}
 
 // Sandwich returns m·p·mᵀ: the covariance of m·v, when p is that of v.
-func (m Mat3) Sandwich(p Mat3) Mat3 { return m.Mul(p).Mul(m.T()) }
+func (m Mat3) Sandwich(p Mat3) Mat3 {
+	x, y, z := mix(m.X, p.X, p.Y, p.Z), mix(m.Y, p.X, p.Y, p.Z), mix(m.Z, p.X, p.Y, p.Z)
+	return Mat3{
+		Vec3{x.Dot(m.X), x.Dot(m.Y), x.Dot(m.Z)},
+		Vec3{y.Dot(m.X), y.Dot(m.Y), y.Dot(m.Z)},
+		Vec3{z.Dot(m.X), z.Dot(m.Y), z.Dot(m.Z)},
+	}
+}
 
 // Diagonal returns the diagonal of m.
 func (m Mat3) Diagonal() Vec3 { return Vec3{m.X.X, m.Y.Y, m.Z.Z} }

@@ -102,13 +102,11 @@ func (e *estimator) searchAgain() {
 	e.split(false)
 }
 
-// weigh adds each hypothesis's log likelihood, by Student's t so that one wild measurement cannot
+// evidenceOf returns a log likelihood, by Student's t so that one wild measurement cannot
 // settle the heading, and at half weight because real errors are correlated.
-func (e *estimator) weigh(fits *[headings]ins.Innovation) {
+func evidenceOf(fit *ins.Innovation) float64 {
 	const degrees, weight = 5, 0.5
-	for i := range e.bank {
-		e.bank[i].evidence -= weight * (fits[i].LogDet + (degrees+3)*math.Log1p(min(fits[i].Distance2, 1e6)/degrees)) / 2
-	}
+	return -weight * (fit.LogDet() + (degrees+3)*math.Log1p(min(fit.Distance2, 1e6)/degrees)) / 2
 }
 
 // rank puts the best hypothesis first, and drops those that the data has ruled out.

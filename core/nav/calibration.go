@@ -115,20 +115,20 @@ func delayOf(x *ins.State, k Kind) float64 {
 	return 0
 }
 
-// held returns the constants that the present motion says too little about. Noise in the estimated
+// held returns the constants that the motion says too little about. Noise in the estimated
 // motion would otherwise pass for information, and pull them away.
-func (e *estimator) held(f *ins.Filter) (mask uint64) {
+func (e *estimator) held(x *ins.State, r *ins.Reading) (mask uint64) {
 	const leastSpeed, leastAcceleration, leastTurnRate = 0.5, 0.3, 0.05
 	hold := func(observable bool, states uint64) {
 		if !observable {
 			mask |= states
 		}
 	}
-	accel := e.bodyAcceleration(&f.State)
-	hold(f.Velocity.Norm() > leastSpeed, 1<<mountPitch|1<<mountYaw|1<<wheelScale)
+	accel := e.bodyAcceleration(x, r)
+	hold(x.Velocity.Norm() > leastSpeed, 1<<mountPitch|1<<mountYaw|1<<wheelScale)
 	hold(accel.Norm() > leastAcceleration, 1<<fixDelay|1<<groundVelocityDelay)
 	hold(math.Abs(accel.X) > leastAcceleration, 1<<wheelDelay|1<<squat)
-	hold(math.Abs(e.smooth.Gyro.Z-f.GyroBias.Z) > leastTurnRate, 1<<pivot)
+	hold(math.Abs(r.Gyro.Z-x.GyroBias.Z) > leastTurnRate, 1<<pivot)
 	return mask
 }
 

@@ -65,8 +65,9 @@ func (e *estimator) estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 	position, linear := p.position()
 	attitude, angular := p.attitude()
 	out.Time, out.Position, out.Attitude = e.time, frame.FromECEF(position), toFrame.Mul(attitude)
-	ll, la, aa := f.Joint(&linear, &angular)
-	out.Pose = Covariance6{toFrame.Sandwich(ll), toFrame.Sandwich(la), toFrame.Sandwich(aa)}
+	linear.Premultiply(toFrame)
+	angular.Premultiply(toFrame)
+	out.Pose.Linear, out.Pose.Cross, out.Pose.Angular = f.Joint(&linear, &angular)
 
 	out.Velocity, linear = p.vehicleVelocity(e.Gyro)
 	out.TurnRate, angular = p.turnRate(e.Gyro)

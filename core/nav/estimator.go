@@ -86,8 +86,9 @@ func (e *estimator) fuse(in *entry) Outcome {
 	if usedUp := e.prepare(&m); usedUp {
 		return Outcome{}
 	}
-	noise := e.noiseOf(&m)
-	outcome := e.update(func(x ins.State) ins.Observation { return e.observe(&x, &m, noise) }, e.ruleFor(&m))
+	at := e.momentOf(&e.best().State, &m)
+	noise := e.noiseOf(&m, &at)
+	outcome := e.update(func(x ins.State) ins.Observation { return e.observe(&x, &m, noise) }, e.ruleFor(&m, &at))
 	e.gates[m.Source].record(&m, &outcome, e.time)
 	e.recover(&m, &outcome)
 	e.steadyHeight(&m)

@@ -67,13 +67,16 @@ func (g *gate) wander(m *entry) lie.Vec3 {
 }
 
 // noiseOf adds to a source's noise what the filter's linearisation leaves out.
-func (e *estimator) noiseOf(m *entry) lie.Mat3 {
-	noise, f := e.gates[m.Source].noise(m), e.best()
+func (e *estimator) noiseOf(m *entry, at *moment) lie.Mat3 {
+	noise := e.gates[m.Source].noise(m)
 	if len(e.bank) > 1 {
 		noise = noise.Add(isotropic(searchSigma))
 	}
 	if state, has := delayState(m.Kind); has {
-		noise = noise.Add(isotropic(delayReach * math.Sqrt(f.P[state][state]) * e.bodyAcceleration(&f.State).Norm()))
+		noise = noise.Add(isotropic(delayReach * math.Sqrt(e.best().P[state][state]) * e.bodyAcceleration(&at.State, &at.smooth).Norm()))
+	}
+	if at.time < e.time {
+		noise = noise.Add(m.Axes.T().Sandwich(e.noiseSince(&m.past.back)))
 	}
 	return noise
 }

@@ -54,9 +54,6 @@ func (n *Navigator) rewind() int {
 // forget drops what no measurement can reach any more.
 func (n *Navigator) forget() {
 	horizon := n.now.time - History
-	if n.stale {
-		horizon = min(horizon, n.staleFrom)
-	}
 	for kept := &n.checkpoints.items; len(*kept) > 1 && (*kept)[1].time < horizon; {
 		n.spare, *kept = append(n.spare, (*kept)[0]), (*kept)[1:]
 	}

@@ -13,10 +13,11 @@ import (
 type sample struct {
 	time time.Duration
 	ins.Reading
-	smooth ins.Reading // with the vibration filtered out
-	noise  ins.Noise
-	period float64 // usual time between readings
-	gap    float64 // seconds of readings missing before this one
+	smooth   ins.Reading // with the vibration filtered out
+	integral integral
+	noise    ins.Noise
+	period   float64 // usual time between readings
+	gap      float64 // seconds of readings missing before this one
 	// Ten times a second, tick is the time since it was last set, and window and noise are new.
 	tick   float64
 	window window
@@ -47,7 +48,8 @@ type imuMonitor struct {
 	tenths      [windowTicks]tenth
 	ticks       int
 	sum         tenth
-	change      lie.Vec3 // of the accelerometer in the last step
+	lastGap     time.Duration // when it ended
+	change      lie.Vec3      // of the accelerometer in the last step
 }
 
 // tenth holds sums while it is being filled, and then means.
@@ -57,12 +59,15 @@ type tenth struct {
 }
 
 func (m *imuMonitor) describe(t time.Duration, r ins.Reading, config *Config) sample {
-	s := sample{time: t, Reading: r, smooth: r, window: m.last.window, noise: m.last.noise}
-	if m.count++; m.count > 1 {
+	s := sample{time: t, Reading: r, smooth: r, integral: m.last.integral, window: m.last.window, noise: m.last.noise}
+	if m.count++; m.count == 1 {
+		s.integral.attitude = lie.Identity()
+	} else {
 		dt := (t - m.last.time).Seconds()
 		if m.count > 10 && dt > max(4*m.period, 0.05) {
-			s.gap = dt - m.period
+			s.gap, m.lastGap = dt-m.period, t
 		}
+		s.integral.add(&m.last.Reading, &r, dt)
 		m.period += (min(dt, 10*m.period+0.01) - m.period) / float64(min(m.count-1, 50))
 		// While there are few readings, this is their plain mean.
 		follow := func(old, now lie.Vec3, seconds float64) lie.Vec3 {

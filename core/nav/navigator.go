@@ -14,8 +14,6 @@ const History = 2 * time.Second
 
 const (
 	checkpointSpacing = 200 * time.Millisecond
-	// batchSpacing is how long late odometry may wait, so that a fast stream shares its rewinds.
-	batchSpacing = 500 * time.Millisecond
 	// freshEnough is how much older than the first IMU sample a measurement may be.
 	freshEnough = 100 * time.Millisecond
 	maxHeld     = 1 << 15 // samples, and likewise measurements
@@ -39,7 +37,6 @@ type Navigator struct {
 	fused       int           // entries before this one are part of now, unless stale
 	stale       bool          // a late entry is missing from now
 	staleFrom   time.Duration // the due time of the earliest
-	rewindBy    time.Duration
 }
 
 // entry is a measurement in the history.
@@ -49,6 +46,7 @@ type entry struct {
 	due      time.Duration // its time on the IMU's clock, by the delay known when it came
 	count    int           // of measurements averaged into it
 	reported bool
+	past     past // of late odometry
 }
 
 // New returns a Navigator that waits for its first data.
@@ -80,7 +78,7 @@ func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
 		}
 	}
 	next := len(n.samples.items) - 1
-	if n.stale && t >= n.rewindBy {
+	if n.stale {
 		next = n.rewind()
 	}
 	n.fuseDue()
@@ -115,6 +113,8 @@ func (n *Navigator) Add(m Measurement) {
 	case e.due > n.now.time+History || len(n.entries.items) >= maxHeld:
 		n.report(&e, Outcome{Verdict: TooNew})
 		return
+	case e.inBody() && !n.config.Plain:
+		n.bringForward(&e)
 	}
 	n.insert(&e)
 }
@@ -130,14 +130,9 @@ func (n *Navigator) insert(e *entry) {
 		return
 	}
 	n.fused = max(n.fused+1, at+1)
-	deadline := n.now.time
-	if e.inBody() {
-		deadline += min(n.now.time-e.due, batchSpacing)
+	if !n.stale || e.due < n.staleFrom {
+		n.stale, n.staleFrom = true, e.due
 	}
-	if !n.stale {
-		n.stale, n.staleFrom, n.rewindBy = true, e.due, deadline
-	}
-	n.staleFrom, n.rewindBy = min(n.staleFrom, e.due), min(n.rewindBy, deadline)
 }
 
 func (n *Navigator) fuseDue() {

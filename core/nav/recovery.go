@@ -143,5 +143,5 @@ func (e *estimator) steadyHeight(m *entry) {
 		o.H.SetBlock(ins.Velocity, m.Axes.T())
 		o.Keep([3]bool{false, false, true})
 		return o
-	}, rule{ins.Classic, gateLimit, 0})
+	}, rule{ins.Classic, gateLimit, 0, e.held(&e.best().State, &e.smooth)})
 }

@@ -24,7 +24,7 @@ type stop struct {
 
 // useStop fuses zero turn rate during a stop, and reports whether it fused zero velocity too.
 func (e *estimator) useStop() bool {
-	s, r := &e.vehicle.stop, rule{e.bodyToward(), stopLimit, 1}
+	s, r := &e.vehicle.stop, e.vehicleRule(stopLimit)
 	if !s.stopped {
 		s.force = e.window.force
 	}
@@ -54,7 +54,7 @@ func (e *estimator) standsStill() (stopped, proven bool) {
 	case v.wheels.heard && e.time-v.wheels.last < History && !e.gates[v.wheels.source].rejecting:
 		stopped = v.wheels.still
 	case v.wheeled && e.window.vibration+leastVibration < quietShare*v.stop.rideVibration:
-		stopped = e.bodyAcceleration(&f.State).Norm() < 0.25 && speed < min(3*sigma, 2)+0.1
+		stopped = e.bodyAcceleration(&f.State, &e.smooth).Norm() < 0.25 && speed < min(3*sigma, 2)+0.1
 	case e.time-e.recovery.lastGNSS > History:
 		stopped = v.stop.stopped // nothing has moved since GNSS last saw it stand
 	default:

@@ -67,19 +67,20 @@ func (e *estimator) useVehicle() {
 	v := &e.vehicle
 	// Before the speed is known, no-slip would give a bank evidence that is only linearisation error.
 	if fused := e.useStop(); !fused && v.wheeled && e.enabled(NoSlip) && (v.wheels.heard || e.phase == Tracking || speedSigma(e.best()) < 1) {
-		r := e.update(e.observeNoSlip, rule{e.bodyToward(), gateLimit, 1}).Residual
+		r := e.update(e.observeNoSlip, e.vehicleRule(gateLimit)).Residual
 		v.slip = v.slip.Add(r.Times(r).Sub(v.slip).Scale(1.0 / slipMemory))
 	}
 }
 
-// bodyToward follows the wheels' choice of T, so that one setting governs all that is sensed in the body.
-func (e *estimator) bodyToward() ins.ErrorDefinition {
+// vehicleRule follows the wheels' choice of T, so that one setting governs all that is sensed in the body.
+func (e *estimator) vehicleRule(limit float64) rule {
+	r := rule{ins.RightInvariant, limit, 1, e.held(&e.best().State, &e.smooth)}
 	for _, s := range e.config.Sources {
 		if s.Kind == Wheels {
-			return s.Toward
+			r.toward = s.Toward
 		}
 	}
-	return ins.RightInvariant
+	return r
 }
 
 // observeNoSlip says that the pivot moves neither sideways nor up, but for the body's pitch on its springs.
@@ -89,7 +90,7 @@ func (e *estimator) observeNoSlip(x ins.State) (o ins.Observation) {
 	o.Residual, o.H = p.vehicleVelocity(e.smooth.Gyro)
 	rate := p.toVehicle.Apply(x.TurnRate(e.smooth.Gyro))
 	o.H[pivot] = rate.Cross(lie.Vec3{X: 1})
-	o.H[squat] = lie.Vec3{Z: p.toVehicle.Apply(e.bodyAcceleration(&x)).X * o.Residual.X}
+	o.H[squat] = lie.Vec3{Z: p.toVehicle.Apply(e.bodyAcceleration(&x, &e.smooth)).X * o.Residual.X}
 	o.Residual = o.Residual.Add(o.H[squat].Scale(constant(&x, squat)))
 
 	seen := v.slip.Sqrt().Scale(slipFactor)

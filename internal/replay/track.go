@@ -56,10 +56,11 @@ func (r *row) stamp(t time.Duration) { r.fixed(int64(t), 9) }
 
 // add is several times as fast as strconv, which would otherwise take most of a replay's time.
 func (r *row) add(decimals int, values ...float64) {
+	scale := math.Pow10(decimals)
 	for _, v := range values {
 		r.text = append(r.text, r.separator)
-		if scaled := math.RoundToEven(v * math.Pow10(decimals)); math.Abs(scaled) < 1e15 {
-			r.fixed(int64(scaled), decimals)
+		if scaled := v * scale; math.Abs(scaled) < 1e15 {
+			r.fixed(int64(scaled+math.Copysign(0.5, scaled)), decimals)
 		} else {
 			r.text = strconv.AppendFloat(r.text, v, 'g', -1, 64)
 		}
@@ -68,20 +69,15 @@ func (r *row) add(decimals int, values ...float64) {
 
 // fixed appends n / 10^decimals.
 func (r *row) fixed(n int64, decimals int) {
-	rest := uint64(n)
+	size, one := uint64(n), uint64(math.Pow10(decimals))
 	if n < 0 {
-		r.text, rest = append(r.text, '-'), -rest
+		r.text, size = append(r.text, '-'), -size
 	}
-	var digits [24]byte
-	at, point := len(digits), len(digits)-decimals-1
-	for rest > 0 || at >= point {
-		if at--; at == point {
-			digits[at] = '.'
-		} else {
-			digits[at], rest = '0'+byte(rest%10), rest/10
-		}
-	}
-	r.text = append(r.text, digits[at:]...)
+	r.text = strconv.AppendUint(r.text, size/one, 10)
+	// A leading 1 keeps the fraction's zeros, and then gives way to the point.
+	point := len(r.text)
+	r.text = strconv.AppendUint(r.text, one+size%one, 10)
+	r.text[point] = '.'
 }
 
 func (r *row) end(w io.Writer) error {
