@@ -2,11 +2,8 @@ package node
 
 import (
 	"cmp"
-	"math"
 	"time"
 
-	"github.com/ct-eskf/ct_eskf/core/earth"
-	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
 )
@@ -31,13 +28,6 @@ type outputs struct {
 	phase     nav.Phase
 	published int
 	resets    int
-}
-
-// messages are kept, so that they stay off the heap.
-type messages struct {
-	local msgs.Odometry
-	fix   msgs.NavSatFix
-	imu   msgs.Imu
 }
 
 func (n *Node) declareOutputs() {
@@ -103,10 +93,11 @@ func (n *Node) publishLatest() {
 	if frames {
 		n.publishFrames(inMap)
 	}
-	n.publishFix()
-	n.publishIMU()
+	place := n.place()
+	out.Latitude, out.Longitude = place.Degrees()
+	out.Altitude = place.Altitude
+	n.publishInENU(place)
 	if n.options.OnEstimate != nil {
-		out.Latitude, out.Longitude, out.Altitude = n.place()
 		n.options.OnEstimate(out)
 	}
 }
@@ -142,79 +133,6 @@ func (n *Node) isDue(now time.Duration) bool {
 		n.out.due = now + period
 	}
 	return true
-}
-
-// fillOdometry returns the pose as it is published.
-func (n *Node) fillOdometry(m *msgs.Odometry, frame string, pose transform, covariance *nav.Covariance6) transform {
-	e := &n.out.latest
-	m.Header, m.ChildFrameID = msgs.Header{Stamp: msgs.TimeAt(e.Time), FrameID: frame}, n.params.baseFrame
-	m.Twist.Linear, m.Twist.Angular = msgs.Vector3(e.Velocity), msgs.Vector3(e.TurnRate)
-	rowMajor(covariance, &m.Pose.Covariance)
-	rowMajor(&e.Twist, &m.Twist.Covariance)
-	if n.params.planar {
-		pose, m.Twist.Linear.Z, m.Twist.Angular.X, m.Twist.Angular.Y = pose.flat(), 0, 0, 0
-		flatten(&m.Pose.Covariance)
-		flatten(&m.Twist.Covariance)
-	}
-	m.Pose.Position, m.Pose.Orientation = msgs.Vector3(pose.translation), msgs.Quaternion(pose.rotation.Quat())
-	return pose
-}
-
-func (n *Node) publishFrames(inMap transform) {
-	own := n.local.pose
-	if n.params.planar {
-		own = own.flat()
-	}
-	if inOdom, known := n.broadcast(n.out.latest.Time, inMap, own); known && n.wanted(&n.out.local) {
-		covariance := n.local.covariance(&n.out.latest)
-		n.fillOdometry(&n.out.messages.local, n.params.odomFrame, inOdom, &covariance)
-		n.publish(&n.out.local, &n.out.messages.local)
-	}
-}
-
-func (n *Node) placeKnown() bool { return n.out.anchored || n.gnss.hasDatum && n.start.given }
-
-func (n *Node) place() (latitude, longitude, altitude float64) {
-	if !n.placeKnown() {
-		return math.NaN(), math.NaN(), math.NaN()
-	}
-	place := earth.FromECEF(n.gnss.datum.ToECEF(n.out.latest.Position))
-	latitude, longitude = place.Degrees()
-	return latitude, longitude, place.Altitude
-}
-
-// mapToENU returns the rotation into the axes of the place where the vehicle is.
-func (n *Node) mapToENU() lie.Mat3 {
-	if !n.out.anchored {
-		return lie.Identity()
-	}
-	return earth.FromECEF(n.gnss.datum.ToECEF(n.out.latest.Position)).Frame().Axes.T().Mul(n.gnss.datum.Axes)
-}
-
-func (n *Node) publishFix() {
-	const known = 3
-	if m, e := &n.out.messages.fix, &n.out.latest; n.placeKnown() && n.wanted(&n.out.fix) {
-		m.Header, m.Status, m.Service = msgs.Header{Stamp: msgs.TimeAt(e.Time), FrameID: n.params.baseFrame}, n.gnss.status, n.gnss.service
-		m.Latitude, m.Longitude, m.Altitude = n.place()
-		m.PositionCovariance, m.PositionCovarianceType = nine(n.mapToENU().Sandwich(e.Pose.Linear)), known
-		n.publish(&n.out.fix, m)
-	}
-}
-
-func (n *Node) publishIMU() {
-	if !n.wanted(&n.out.imu) {
-		return
-	}
-	m, e, toENU, toSensor := &n.out.messages.imu, &n.out.latest, n.mapToENU(), n.imu.pose.rotation.T()
-	l, rate := n.navigator.Learned(), 1/max(n.imu.clock.period.Seconds(), 1e-4)
-	variance := func(noise, biasSigma lie.Vec3) [9]float64 {
-		return nine(toSensor.Sandwich(lie.Diag(noise.Times(noise).Scale(rate).Add(biasSigma.Times(biasSigma)))))
-	}
-	m.Header = msgs.Header{Stamp: msgs.TimeAt(e.Time), FrameID: n.imu.mount.frame}
-	m.Orientation, m.OrientationCovariance = msgs.Quaternion(toENU.Mul(e.Body).Mul(toSensor.T()).Quat()), nine(toENU.Sandwich(e.Pose.Angular))
-	m.AngularVelocity, m.AngularVelocityCovariance = msgs.Vector3(toSensor.Apply(e.Reading.Gyro)), variance(l.GyroNoise, l.GyroBiasSigma)
-	m.LinearAcceleration, m.LinearAccelerationCovariance = msgs.Vector3(toSensor.Apply(e.Reading.Accel)), variance(l.AccelNoise, l.AccelBiasSigma)
-	n.publish(&n.out.imu, m)
 }
 
 func (n *Node) wanted(e *Endpoint) bool {

@@ -61,7 +61,7 @@ func (e *estimator) momentOf(x *ins.State, m *entry) moment {
 	at := moment{*x, e.time, e.smooth}
 	if back := m.past.back; back.Duration < 0 {
 		at.Advance(back)
-		at.time, at.smooth = e.time+time.Duration(back.Duration*float64(time.Second)), m.past.smooth
+		at.time, at.smooth = e.time+seconds(back.Duration), m.past.smooth
 	}
 	return at
 }

@@ -2,7 +2,6 @@ package nav
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
@@ -21,8 +20,8 @@ const (
 
 // Navigator turns IMU samples and measurements into estimates.
 //
-// It keeps the recent past. A late measurement takes its place there, and the estimator
-// runs again from the checkpoint before it.
+// It keeps the recent past. A late measurement takes its place there, and the estimator runs again
+// from the checkpoint before it. Late odometry is instead compared with the state run back to its time.
 type Navigator struct {
 	config      Config
 	now         watchdog
@@ -63,20 +62,35 @@ func New(config Config) *Navigator {
 // AddIMU advances the estimate to a reading in body axes.
 // It reports false, and does nothing, unless t is later than the reading before.
 func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
-	first := len(n.samples.items) == 0
+	first := !n.begun()
 	if !first && t <= n.now.time {
 		return false
 	}
 	n.samples.push(n.imu.describe(t, r, &n.config))
 	if first {
-		n.began, n.now.sample = t, n.samples.items[0]
-		n.now.time-- // so that there is a checkpoint before the first sample
-		n.checkpoint()
-		n.entries.items = slices.DeleteFunc(n.entries.items, func(e entry) bool { return e.due < t-freshEnough && n.report(&e, Outcome{Verdict: Waiting}) })
-		for i := range n.entries.items {
-			n.entries.items[i].due = max(n.entries.items[i].due, t)
-		}
+		n.begin()
 	}
+	n.catchUp()
+	n.forget()
+	return true
+}
+
+func (n *Navigator) begun() bool { return len(n.samples.items) > 0 }
+
+// begin starts the history at the first sample, with the measurements that are still fresh then.
+func (n *Navigator) begin() {
+	n.now.sample = n.samples.items[0]
+	n.began = n.now.time
+	n.now.time-- // so that there is a checkpoint before the first sample
+	n.checkpoint()
+	n.dropWaiting(func(e *entry) bool { return e.due < n.began-freshEnough })
+	for i := range n.entries.items {
+		n.entries.items[i].due = max(n.entries.items[i].due, n.began)
+	}
+}
+
+// catchUp runs the estimator to the latest sample, from further back if a measurement came late.
+func (n *Navigator) catchUp() {
 	next := len(n.samples.items) - 1
 	if n.stale {
 		next = n.rewind()
@@ -87,36 +101,57 @@ func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
 		n.now.advance(&n.samples.items[i])
 		n.fuseDue()
 	}
-	n.forget()
-	return true
 }
 
 // Add takes a measurement, which the next IMU sample brings into the estimate.
 func (n *Navigator) Add(m Measurement) {
 	e := entry{Measurement: m, Kind: n.config.Sources[m.Source].Kind, count: 1}
-	if e.Kind == Fix {
+	switch e.Kind {
+	case Fix:
 		e.Axes = earth.FromECEF(m.Value).Frame().Axes
+	case Heading:
+		e.Measured = [3]bool{true}
 	}
-	if e.inBody() && !n.config.Plain && !n.average(&e) {
+	odometry := e.inBody() && !n.config.Plain
+	if odometry && !n.average(&e) {
 		return
 	}
-	e.due = e.Time - time.Duration(min(max(delayOf(&n.now.best().State, e.Kind), -mostDelay), mostDelay)*float64(time.Second))
-	if early := n.began - e.due; len(n.samples.items) > 0 && early > 0 && early < freshEnough {
-		e.due = n.began
-	}
-	switch {
-	case len(n.samples.items) == 0:
-		n.entries.items = slices.DeleteFunc(n.entries.items, func(old entry) bool { return old.Source == m.Source && n.report(&old, Outcome{Verdict: Waiting}) })
+	switch e.due = n.dueTime(&e); {
+	case !n.begun():
+		n.dropWaiting(func(old *entry) bool { return old.Source == m.Source })
 	case e.due <= n.checkpoints.items[0].time || e.due < n.now.time-History:
 		n.report(&e, Outcome{Verdict: TooOld})
 		return
 	case e.due > n.now.time+History || len(n.entries.items) >= maxHeld:
 		n.report(&e, Outcome{Verdict: TooNew})
 		return
-	case e.inBody() && !n.config.Plain:
+	case odometry:
 		n.bringForward(&e)
 	}
 	n.insert(&e)
+}
+
+func (n *Navigator) dueTime(e *entry) time.Duration {
+	due := e.Time - seconds(min(max(delayOf(&n.now.best().State, e.Kind), -mostDelay), mostDelay))
+	if early := n.began - due; n.begun() && early > 0 && early < freshEnough {
+		return n.began
+	}
+	return due
+}
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+
+// dropWaiting gives up some of the measurements that came before the IMU.
+func (n *Navigator) dropWaiting(unwanted func(*entry) bool) {
+	kept := n.entries.items[:0]
+	for i := range n.entries.items {
+		if e := &n.entries.items[i]; unwanted(e) {
+			n.report(e, Outcome{Verdict: Waiting})
+		} else {
+			kept = append(kept, *e)
+		}
+	}
+	n.entries.items = kept
 }
 
 func (n *Navigator) insert(e *entry) {
@@ -142,11 +177,10 @@ func (n *Navigator) fuseDue() {
 	}
 }
 
-func (n *Navigator) report(e *entry, o Outcome) bool {
+func (n *Navigator) report(e *entry, o Outcome) {
 	if !e.reported && n.config.OnOutcome != nil {
 		o.Source, o.Time, o.Count, o.Value = e.Source, e.Time, e.count, e.Value
 		n.config.OnOutcome(o)
 	}
 	e.reported = true
-	return true
 }

@@ -27,63 +27,91 @@ func (e *estimator) observe(x *ins.State, m *entry, noise lie.Mat3) ins.Observat
 	return o
 }
 
-// observeAt linearises a measurement at its moment. The two are up to an IMU step apart, plus whatever has
-// been learned of the delay since the measurement came; the prediction's rate of change bridges that.
+// sensor is the place of a measurement's source, and how it moves.
+type sensor struct {
+	point
+	// lag is the seconds from the measurement to the state: up to an IMU step, plus whatever has been
+	// learned of the delay since the measurement came. Each prediction's rate of change bridges it.
+	lag                float64
+	gyro, acceleration lie.Vec3 // in the body
+}
+
+// observeAt linearises a measurement at its own moment.
 func (e *estimator) observeAt(at *moment, m *entry, noise lie.Mat3) (o ins.Observation) {
-	x, gyro := &at.State, at.smooth.Gyro // slow sensors do not see vibration
+	x := &at.State
+	// Slow sensors do not see vibration, so the readings are the smoothed ones.
+	s := sensor{pointAt(x, m.Lever), (at.time - m.Time).Seconds() + delayOf(x, m.Kind), at.smooth.Gyro, e.bodyAcceleration(x, &at.smooth)}
 	if e.config.Plain {
-		gyro = e.Gyro
+		s.gyro = e.Gyro
 	}
-	lag, acceleration := (at.time-m.Time).Seconds()+delayOf(x, m.Kind), e.bodyAcceleration(x, &at.smooth)
-	p := pointAt(x, m.Lever)
-	var predicted, rate lie.Vec3
-	toSensor, measured := m.Axes.T(), m.Value
 	switch m.Kind {
 	case Fix:
-		predicted, o.H = p.position()
-		predicted, measured = predicted.Sub(m.Value), lie.Vec3{}
-		rate, _ = x.PointVelocity(p.lever, at.smooth.Gyro)
-		o.H.SetBlock(ins.Velocity, lie.Diag(lie.Splat(-lag)))
-		predicted = predicted.Add(x.Attitude.Apply(acceleration).Scale(lag * lag / 2))
+		s.observeFix(m, &o)
+		if !e.config.Plain {
+			addWander(x, e.gates[m.Source].wander(m), &o)
+		}
 	case GroundVelocity:
-		predicted, o.H = p.groundVelocity(gyro)
-		rate, toSensor = x.Attitude.Apply(acceleration), earth.FromECEF(x.Position).Frame().Axes.T()
-	case Heading:
-		return observeHeading(&p, m, gyro, lag, noise)
+		s.observeGroundVelocity(m, &o)
 	case Odometry, Wheels:
-		predicted, o.H = p.vehicleVelocity(gyro)
-		rate = p.toVehicle.Apply(acceleration.Sub(x.TurnRate(at.smooth.Gyro).Cross(x.Attitude.ApplyT(x.Velocity))))
+		s.observeOdometry(m, &o)
+	case Heading:
+		s.observeHeading(m, &o)
 	}
-	predicted = predicted.Sub(rate.Scale(lag))
-	if state, has := delayState(m.Kind); has {
-		o.H[state] = rate.Scale(-1)
-	}
-	if m.Kind == Wheels {
-		scale := constant(x, wheelScale)
-		o.H[wheelScale], toSensor = predicted.Scale(1/scale), toSensor.Scale(scale)
-	}
-	o.H.Premultiply(toSensor)
-	o.Residual, o.Noise = toSensor.Apply(predicted).Sub(measured), noise
-	if m.Kind == Fix && !e.config.Plain {
-		size := lie.Diag(e.gates[m.Source].wander(m))
-		o.H.SetBlock(wander, size)
-		o.Residual = o.Residual.Add(size.Apply(lie.Vec3{X: constant(x, wander), Y: constant(x, wander+1), Z: constant(x, wander+2)}))
-	}
+	o.Noise = noise
 	o.Keep(m.Measured)
 	return o
 }
 
+func (s *sensor) observeFix(m *entry, o *ins.Observation) {
+	var position lie.Vec3
+	position, o.H = s.position()
+	velocity, _ := s.PointVelocity(s.lever, s.gyro)
+	travel := velocity.Sub(s.Attitude.Apply(s.acceleration).Scale(s.lag / 2)).Scale(s.lag)
+	o.H.SetBlock(ins.Velocity, lie.Diag(lie.Splat(-s.lag)))
+	o.H[fixDelay] = velocity.Scale(-1)
+	o.H.Premultiply(m.Axes.T())
+	o.Residual = m.Axes.ApplyT(position.Sub(m.Value).Sub(travel))
+}
+
+// addWander adds a fix's slow error, whose states count in its sigmas.
+func addWander(x *ins.State, sigma lie.Vec3, o *ins.Observation) {
+	o.H.SetBlock(wander, lie.Diag(sigma))
+	o.Residual = o.Residual.Add(sigma.Times(lie.Vec3{X: constant(x, wander), Y: constant(x, wander+1), Z: constant(x, wander+2)}))
+}
+
+func (s *sensor) observeGroundVelocity(m *entry, o *ins.Observation) {
+	var velocity lie.Vec3
+	velocity, o.H = s.groundVelocity(s.gyro)
+	rate, toENU := s.Attitude.Apply(s.acceleration), earth.FromECEF(s.Position).Frame().Axes.T()
+	o.H[groundVelocityDelay] = rate.Scale(-1)
+	o.H.Premultiply(toENU)
+	o.Residual = toENU.Apply(velocity.Sub(rate.Scale(s.lag))).Sub(m.Value)
+}
+
+func (s *sensor) observeOdometry(m *entry, o *ins.Observation) {
+	var velocity lie.Vec3
+	velocity, o.H = s.vehicleVelocity(s.gyro)
+	rate := s.toVehicle.Apply(s.acceleration.Sub(s.TurnRate(s.gyro).Cross(s.Attitude.ApplyT(s.Velocity))))
+	velocity = velocity.Sub(rate.Scale(s.lag))
+	toSensor := m.Axes.T()
+	if m.Kind == Wheels {
+		scale := constant(s.State, wheelScale)
+		o.H[wheelDelay], o.H[wheelScale], toSensor = rate.Scale(-1), velocity.Scale(1/scale), toSensor.Scale(scale)
+	}
+	o.H.Premultiply(toSensor)
+	o.Residual = toSensor.Apply(velocity).Sub(m.Value)
+}
+
 // observeHeading compares the direction in which the sensor's x axis points.
-func observeHeading(p *point, m *entry, gyro lie.Vec3, lag float64, noise lie.Mat3) (o ins.Observation) {
-	toENU := earth.FromECEF(p.Position).Frame().Axes.T()
-	attitude, h := p.attitude()
+func (s *sensor) observeHeading(m *entry, o *ins.Observation) {
+	var attitude lie.Mat3
+	attitude, o.H = s.attitude()
+	toENU := earth.FromECEF(s.Position).Frame().Axes.T()
 	ahead := toENU.Mul(attitude).Apply(m.Axes.T().X)
 	// A small rotation about these axes turns the heading by its product with this.
 	flat := ahead.X*ahead.X + ahead.Y*ahead.Y
 	gradient := toENU.ApplyT(lie.Vec3{X: -ahead.X * ahead.Z / flat, Y: -ahead.Y * ahead.Z / flat, Z: 1})
-	rate := gradient.Dot(p.Attitude.Apply(p.TurnRate(gyro)))
-	h.Premultiply(lie.Mat3{X: gradient})
-	o = ins.Observation{Residual: lie.Vec3{X: math.Remainder(math.Atan2(ahead.Y, ahead.X)-rate*lag-m.Value.X, 2*math.Pi)}, H: h, Noise: noise}
-	o.Keep([3]bool{true})
-	return o
+	rate := gradient.Dot(s.Attitude.Apply(s.TurnRate(s.gyro)))
+	o.H.Premultiply(lie.Mat3{X: gradient})
+	o.Residual.X = math.Remainder(math.Atan2(ahead.Y, ahead.X)-rate*s.lag-m.Value.X, 2*math.Pi)
 }
