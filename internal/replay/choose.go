@@ -76,7 +76,7 @@ func rank(topic bag.Topic, input node.Endpoint) int {
 func Choose(source Source, topics []bag.Topic, params *node.Params, nodeName string) ([]Choice, error) {
 	defaults := node.DefaultParams()
 	var choices []Choice
-	inputs := node.New(*params, node.Options{Name: nodeName}).Subscriptions()
+	inputs := Job{Params: *params, Name: nodeName}.Subscriptions()
 	for _, input := range inputs {
 		if input.Parameter == "" {
 			continue

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"time"
 
@@ -19,7 +18,6 @@ const (
 	outageLength = 30 * time.Second
 	outageRuns   = 3
 	rtkSigma     = 0.1 // m
-	agreement    = 0.5 // m; a fix this close to the estimate always counts as confirmed
 )
 
 // Outages is the result of the protocol.
@@ -56,7 +54,7 @@ type outageRun struct {
 
 func (j Job) runWithholding(ctx context.Context, withheld func(sinceStart time.Duration) bool) (*outageRun, error) {
 	role := map[string]string{}
-	for _, e := range node.New(j.Params, node.Options{Name: j.Name}).Subscriptions() {
+	for _, e := range j.Subscriptions() {
 		role[e.Topic] = e.Parameter
 	}
 	run, started := new(outageRun), false
@@ -97,10 +95,7 @@ func (j Job) Outages(ctx context.Context, first time.Duration) (Outages, error) 
 	}
 	fixes := trusted(full.fixes)
 	result := Outages{ClockOffset: full.track.ClockOffset(fixes)}
-	confirmed := slices.DeleteFunc(slices.Clone(fixes), func(fix score.Point) bool {
-		p, ok := full.track.At(fix.Time + result.ClockOffset)
-		return !ok || p.Distance(fix) > max(agreement, 3*math.Hypot(p.Sigma, fix.Sigma))
-	})
+	confirmed := full.track.Confirms(fixes, result.ClockOffset)
 	var tracks [outageRuns]score.Track
 	for turn := range tracks {
 		run, err := j.runWithholding(ctx, func(t time.Duration) bool { return t >= first && int((t-first)/outageLength)%outageRuns == turn })

@@ -97,7 +97,11 @@ func (r *run) options() node.Options {
 }
 
 func (r *run) feed(ctx context.Context, n *node.Node) error {
-	topics, names := r.subscribed(n)
+	topics := r.Subscribed()
+	names := make([]string, len(topics))
+	for i, t := range topics {
+		names[i] = absolute(t.Name)
+	}
 	var lastTick time.Duration
 	count := 0
 	return r.Source.Read(topics, func(m bag.Message) error {
@@ -119,23 +123,17 @@ func (r *run) feed(ctx context.Context, n *node.Node) error {
 	})
 }
 
-// Reads reports whether the node subscribes to a topic.
-func (j Job) Reads(t bag.Topic) bool {
-	return subscribes(node.New(j.Params, node.Options{Name: j.Name}), t)
+// Subscriptions returns the topics that the job's node listens to.
+func (j Job) Subscriptions() []node.Endpoint {
+	return node.New(j.Params, node.Options{Name: j.Name}).Subscriptions()
 }
 
-func subscribes(n *node.Node, t bag.Topic) bool {
-	return slices.ContainsFunc(n.Subscriptions(), func(e node.Endpoint) bool { return e.Topic == absolute(t.Name) && slices.Contains(e.Types, t.Type) })
-}
-
-// subscribed returns the topics to read, and the node's name for each.
-func (j Job) subscribed(n *node.Node) (topics []bag.Topic, names []string) {
-	for _, t := range j.Topics {
-		if subscribes(n, t) {
-			topics, names = append(topics, t), append(names, absolute(t.Name))
-		}
-	}
-	return topics, names
+// Subscribed returns those of the source's topics that the node listens to.
+func (j Job) Subscribed() []bag.Topic {
+	inputs := j.Subscriptions()
+	return slices.DeleteFunc(slices.Clone(j.Topics), func(t bag.Topic) bool {
+		return !slices.ContainsFunc(inputs, func(e node.Endpoint) bool { return e.Topic == absolute(t.Name) && slices.Contains(e.Types, t.Type) })
+	})
 }
 
 func noEstimate(status node.Status) error {

@@ -47,7 +47,7 @@ func New(job *replay.Job) *Report {
 		{Title: "Position sigma, m", Lines: axes, Log: true},
 		{Title: "Attitude sigma, °", Lines: []string{"about east", "about north", "yaw"}, Log: true},
 	}}
-	for _, e := range node.New(job.Params, node.Options{Name: job.Name}).Subscriptions() {
+	for _, e := range job.Subscriptions() {
 		if e.Parameter == "gnss_fix.topic" {
 			r.fixTopic = e.Topic
 		}

@@ -2,6 +2,7 @@ package score
 
 import (
 	"math"
+	"slices"
 	"sort"
 	"time"
 
@@ -64,6 +65,30 @@ func (t Track) Distances(fixes Track, offset time.Duration) (distances Series) {
 		}
 	}
 	return distances
+}
+
+// Confirms returns the fixes that lie near the track, and do not jump against it from either neighbour.
+// Nearness alone would let jumps of up to its own size pass, and those would then be every outage's drift.
+func (t Track) Confirms(fixes Track, offset time.Duration) (confirmed Track) {
+	const near, steady = 0.5, 0.1 // m, or three sigmas if that is more
+	var gaps Track
+	fixes = slices.DeleteFunc(slices.Clone(fixes), func(fix Point) bool {
+		p, covered := t.At(fix.Time + offset)
+		if covered {
+			gaps = append(gaps, Point{Position: p.Position.Sub(fix.Position), Sigma: math.Hypot(p.Sigma, fix.Sigma)})
+		}
+		return !covered
+	})
+	for i, fix := range fixes {
+		gap, up := gaps[i], earth.Up(fix.Position)
+		within := func(other lie.Vec3, least float64) bool {
+			return gap.Position.Sub(other).Cross(up).Norm() <= max(least, 3*gap.Sigma)
+		}
+		if within(lie.Vec3{}, near) && within(gaps[max(i-1, 0)].Position, steady) && within(gaps[min(i+1, len(gaps)-1)].Position, steady) {
+			confirmed = append(confirmed, fix)
+		}
+	}
+	return confirmed
 }
 
 // ClockOffset returns the offset, within a second, at which the track runs closest to the fixes.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
-	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/internal/score"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
@@ -102,7 +101,7 @@ func excerpt(job replay.Job, start time.Duration, status node.Status) (events []
 		sensors += " and wheels"
 	}
 	fixes, lastWheels := 0, time.Duration(0)
-	for e := range replay.Decode(job.Source, slices.DeleteFunc(slices.Clone(job.Topics), func(t bag.Topic) bool { return !job.Reads(t) }), &err) {
+	for e := range replay.Decode(job.Source, job.Subscribed(), &err) {
 		m, stamped := e.Message.(msgs.Stamped)
 		from := start
 		if e.Topic == topic["imu"] {

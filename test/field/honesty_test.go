@@ -21,7 +21,10 @@ func TestCovarianceIsHonest(t *testing.T) {
 		"vibrating frame":        func(s *sim.Scenario) { s.IMU.Vibration = 5 },
 		"industrial IMU":         func(s *sim.Scenario) { s.IMU.Grade = sim.Industrial() },
 		"outages":                func(s *sim.Scenario) { s.Faults = []sim.Fault{sim.Outage(100, 130), sim.Outage(190, 220)} },
-		"aircraft":               func(s *sim.Scenario) { *s = metreLevel(*s, 1.5, 3); s.Script, s.Wheels.Rate = flight, 0 },
+		"late wheels and outages": func(s *sim.Scenario) {
+			s.Faults = []sim.Fault{sim.Late(1.5).On(sim.WheelsTopic), sim.Outage(100, 130), sim.Outage(190, 220)}
+		},
+		"aircraft": func(s *sim.Scenario) { *s = metreLevel(*s, 1.5, 3); s.Script, s.Wheels.Rate = flight, 0 },
 	} {
 		var position, attitude score.Series
 		for _, nees := range each(12, func(seed int) [2]float64 {

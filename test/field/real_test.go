@@ -44,16 +44,16 @@ func TestDriftInOutages(t *testing.T) {
 			t.Parallel()
 			result := outages(t, name, realJob(t, name))
 			t.Log("\n" + result.String())
-			scored, leastWithin := result.All, 0.95
+			scored := result.All
 			if name == "tokyo" {
 				// Its receiver claims centimetres for fixes that are metres out, which puts a floor above the limits.
 				check.Above(t, "the floor", result.Floor.Drifts().Median(), limit.median)
-				scored, leastWithin = result.Confirmed, 0.9
+				scored = result.Confirmed
 			}
 			check.Below(t, "median drift", scored.Drifts().Median(), limit.median)
 			check.Below(t, "RMS drift", scored.Drifts().RMS(), limit.rms)
 			within, ratio := scored.Honesty()
-			check.Above(t, "share within 3 sigma", within, leastWithin)
+			check.Above(t, "share within 3 sigma", within, 0.95)
 			check.Below(t, "sigma over error", ratio, 3)
 		})
 	}
