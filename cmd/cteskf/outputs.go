@@ -31,8 +31,9 @@ var formats = map[string]format{".csv": rows(replay.CSV), ".tum": rows(replay.TU
 
 func rows(start func(io.Writer) func(*node.Estimate) error) format {
 	return func(w io.Writer, job *replay.Job) (func(result) error, error) {
-		job.OnEstimate = append(job.OnEstimate, start(w))
-		return func(result) error { return nil }, nil
+		add, finish := replay.WriteBehind(start(w))
+		job.OnEstimate = append(job.OnEstimate, add)
+		return func(result) error { return finish() }, nil
 	}
 }
 

@@ -39,7 +39,7 @@ func withRecording(ctx context.Context, c *console, path string, flags *paramFla
 	if r.choices, err = replay.Choose(b, b.Topics, &params, flags.nodeName); err != nil {
 		return err
 	}
-	r.job = replay.Job{Source: b, Topics: b.Topics, Params: params, Name: flags.nodeName}
+	r.job = replay.Job{Source: replay.ReadAhead{Source: b}, Topics: b.Topics, Params: params, Name: flags.nodeName}
 	return use(r)
 }
 

@@ -197,12 +197,15 @@ func TestCycleAllocatesNothing(t *testing.T) {
 
 func BenchmarkUpdate(b *testing.B) {
 	start := randomFilter(State{Attitude: lie.Identity(), Position: earth.Geodetic{}.ECEF()}, 0)
-	o := Observation{Residual: lie.Splat(1e-9), Noise: lie.Identity()}
+	o := Observation{Residual: lie.Splat(0.01), Noise: lie.Identity()}
 	_, o.H = start.PointPosition(lie.Vec3{X: 1})
 	for toward, name := range []string{"no T", "left", "right"} {
 		b.Run(name, func(b *testing.B) {
-			f := *start
-			for b.Loop() {
+			var f Filter
+			for i := 0; b.Loop(); i++ {
+				if i%100 == 0 { // before P shrinks to denormal numbers
+					f = *start
+				}
 				f.Update(&o, ErrorDefinition(toward))
 			}
 		})
