@@ -53,6 +53,9 @@ type recorder struct {
 
 // take advances to a sample, and fuses the entries that are due by then. It returns the rest.
 func (r *recorder) take(s *sample, entries []entry) []entry {
+	if s.gap > 0 && r.open.Count > 1 {
+		r.close() // an epoch's samples are integrated back from its end, which a gap would spoil
+	}
 	r.advance(s)
 	for ; len(entries) > 0 && entries[0].due <= s.time; entries = entries[1:] {
 		r.fuse(&entries[0])

@@ -50,6 +50,14 @@ func TestSmootherGivesTheFirstSecondsTheirHeading(t *testing.T) {
 	check.Below(t, "position error before the first fix", run.Errors.Of(score.Error.Horizontal).Max(), 3)
 }
 
+func TestSmootherKeepsAGapOfTheIMUFromThePosesBeforeIt(t *testing.T) {
+	for _, end := range []float64{40.9, 42, 50} {
+		before := rig.Smoothed(t, tour(70, sim.Silence().On(sim.IMUTopic).Between(40.2, end))).Errors.Between(35, 40.2)
+		check.Below(t, "position error", before.Of(score.Error.Horizontal).Max(), 0.1)
+		check.Below(t, "heading error", before.Of(score.Error.Heading).Max(), 1)
+	}
+}
+
 func filteredAndSmoothed(t *testing.T, name string) (filtered, smoothed replay.Outages) {
 	t.Helper()
 	job := realJob(t, name)
