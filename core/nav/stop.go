@@ -1,6 +1,8 @@
 package nav
 
 import (
+	"time"
+
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -13,6 +15,8 @@ const (
 	quietShare     = 0.4   // of the ride's vibration
 	leastVibration = 0.005 // m/s²
 	vibrationTicks = 50
+	// freshWheels is the oldest reading that can begin a stop. An older one may be from before the vehicle set off.
+	freshWheels = 1200 * time.Millisecond
 )
 
 // stop is the state of stop detection.
@@ -46,20 +50,24 @@ func (e *estimator) useStop() bool {
 // standsStill asks for a steady IMU and for evidence beyond it, since smooth cruising is just as
 // steady. The stop is proven unless that evidence is the estimate's own velocity.
 func (e *estimator) standsStill() (stopped, proven bool) {
+	const (
+		mostAcceleration, mostSigma = 0.25, 0.15 // m/s² and m/s
+		creep, mostSpeedError       = 0.1, 2     // m/s
+	)
 	v, f := &e.vehicle, e.best()
 	if !e.enabled(Stops) || !e.steady() {
 		return false, false
 	}
 	switch speed, sigma := f.Velocity.Norm(), speedSigma(f); {
 	case v.wheels.heard && e.time-v.wheels.last < History && !e.gates[v.wheels.source].rejecting:
-		stopped = v.wheels.still
+		stopped = v.wheels.still && (v.stop.stopped || e.time-v.wheels.last < freshWheels)
 	case v.wheeled && e.window.vibration+leastVibration < quietShare*v.stop.rideVibration:
-		stopped = e.bodyAcceleration(&f.State, &e.smooth).Norm() < 0.25 && speed < min(3*sigma, 2)+0.1
+		stopped = e.bodyAcceleration(&f.State, &e.smooth).Norm() < mostAcceleration && speed < min(3*sigma, mostSpeedError)+creep
 	case e.time-e.recovery.lastGNSS > History:
 		stopped = v.stop.stopped // nothing has moved since GNSS last saw it stand
 	default:
 		// A zero velocity fused on these grounds would go on to confirm itself.
-		return speed < 0.05 && sigma < 0.15 || v.stop.stopped && speed < 0.1, false
+		return speed < creep/2 && sigma < mostSigma || v.stop.stopped && speed < creep, false
 	}
 	return stopped, stopped
 }

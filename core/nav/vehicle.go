@@ -30,8 +30,8 @@ type vehicle struct {
 type wheels struct {
 	heard            bool
 	source           int
-	last             time.Duration
-	sideways, upward bool // they measure along these axes too
+	last             time.Duration // when their latest reading was made
+	sideways, upward bool          // they measure along these axes too
 	mean             lie.Vec3
 	still            bool
 }
@@ -54,7 +54,7 @@ func (e *estimator) hearWheels(m *entry) {
 	w.sideways = w.sideways || m.Measured[1] && math.Abs(m.Value.Y) > unfilled
 	w.upward = w.upward || m.Measured[2] && math.Abs(m.Value.Z) > unfilled
 	m.Measured[1], m.Measured[2] = m.Measured[1] && w.sideways, m.Measured[2] && w.upward
-	e.vehicle.origin, w.last = m.Lever, e.time
+	e.vehicle.origin, w.last = m.Lever, e.time+seconds(m.past.back.Duration)
 
 	// Encoders read exactly zero at rest, but an estimator's or a simulator's wheels may not.
 	scatter := math.Sqrt(e.gates[m.Source].scatters[0].ratio * m.Covariance.X.X)

@@ -49,6 +49,12 @@ func TestSmoothMotionIsNoStop(t *testing.T) {
 	}
 }
 
+func TestVeryLateWheelsBeginNoStop(t *testing.T) {
+	s := sim.Rover(sim.Repeat(120, sim.Stand(5), sim.Straight(10, 2), sim.Turn(8, 2, 1.5), sim.Stand(4), sim.Straight(8, 0.15), sim.Stand(4), sim.Straight(6, 0.3))...)
+	s.Wheels.Latency, s.Faults = 1.8, []sim.Fault{sim.Outage(45, 120)}
+	check.Below(t, "speed error", rig.Simulate(t, s).After(45).Of(score.Error.Speed).Max(), 0.1)
+}
+
 func TestNoSlipCutsDriftWithoutWheels(t *testing.T) {
 	drift := func(model string) float64 {
 		return score.Series(each(6, func(seed int) float64 {
