@@ -35,6 +35,7 @@ type Report struct {
 	began    time.Duration // when that arrived
 	frame    *earth.Frame
 	fixTopic string
+	unplaced Points // the track in the map, which is shown if no fix ever comes
 }
 
 // New returns a report that listens to a job.
@@ -83,8 +84,8 @@ func (r *Report) addEstimate(e *node.Estimate) error {
 	r.Motion[4].add(t, degrees*sigma(3), degrees*sigma(4), degrees*sigma(5))
 	if !math.IsNaN(e.Latitude) {
 		r.place(&r.Track, earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF(), t)
-	} else if r.fixTopic == "" {
-		r.Track.add(m.Pose.Position.X, m.Pose.Position.Y, t)
+	} else {
+		r.unplaced.add(m.Pose.Position.X, m.Pose.Position.Y, t)
 	}
 	return nil
 }
@@ -156,6 +157,9 @@ func (r *Report) Verdict() string {
 
 // Write writes the page.
 func (r *Report) Write(w io.Writer) error {
+	if r.frame == nil {
+		r.Track = r.unplaced
+	}
 	page, err := template.New("page.html").Funcs(template.FuncMap{
 		"counts":  replay.Counts,
 		"warning": func(f node.Finding) bool { return f.Level == node.Warning },

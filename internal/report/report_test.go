@@ -49,6 +49,13 @@ func TestAnHourIsSmallAndKeepsItsSpike(t *testing.T) {
 	check.Near(t, "rejected fixes", float64(len(r.Rejected.Data())), 1, 0)
 }
 
+func TestAReceiverThatNeverHasAFixStillLeavesATrack(t *testing.T) {
+	s := sim.Rover(sim.Tour(30, 5)...)
+	s.Faults = []sim.Fault{sim.Edit(func(m *msgs.NavSatFix) { m.Status = -1 })}
+	r, _ := page(t, "no fix", s)
+	check.Near(t, "points of the track", float64(len(r.Track.Data())), float64(r.Status.Estimates), 0)
+}
+
 // inspection drags across one plot, and writes down what the page then holds.
 const inspection = `<script>
 setTimeout(() => {
