@@ -127,6 +127,7 @@ func TestFailuresExplainAndLeaveNothing(t *testing.T) {
 		{2, "replay drive.mcap -o x.txt", "no known extension"},
 		{2, "replay drive.mcap -p odometry.sigma=1", "name:=value"},
 		{2, "replay drive.mcap -p odometry.sigm:=1", "the nearest is odometry.sigma"},
+		{2, "replay drive.mcap --outages --outage-start -10", "from 0 on"},
 		{1, "replay nowhere", "no such file"},
 		{1, "replay drive.mcap --params nowhere.yaml", "parameter file nowhere.yaml"},
 		{1, "replay drive.mcap -o x.csv -o ./drive.mcap", "would be overwritten"},
@@ -180,8 +181,9 @@ func TestOutagesAreScored(t *testing.T) {
 	inFolderWithBag(t, s)
 	stdout, _ := cteskf(t, 0, "replay drive.mcap --outages")
 	contains(t, stdout, "  100 s  ", "  130 s  ", "against the withheld fixes")
-	_, stderr := cteskf(t, 1, "replay drive.mcap --outages --outage-start 150")
+	_, stderr := cteskf(t, 1, "replay drive.mcap --outages --outage-start 150 -o kept.csv")
 	contains(t, stderr, "no outage to score")
+	onlyFiles(t, "drive.mcap kept.csv")
 }
 
 func TestInspectFindsFaultsThatHideEachOther(t *testing.T) {

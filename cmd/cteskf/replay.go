@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -27,6 +29,9 @@ func replayCommand(c *console) *cobra.Command {
 		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw",
 		Args:    oneBag,
 		RunE: func(command *cobra.Command, args []string) error {
+			if !(flags.outageStart >= 0 && flags.outageStart < 1e9) {
+				return usageError{fmt.Errorf("--outage-start is %g; give the seconds into the bag, from 0 on", flags.outageStart)}
+			}
 			return withRecording(command.Context(), c, args[0], &flags.params, func(r *recording) error {
 				return runReplay(command.Context(), c, r, &flags)
 			})
@@ -55,17 +60,21 @@ func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags
 	}
 	outcome, drift := result{name: r.name, status: status}, ""
 	outcome.status.Findings = slices.Concat(status.Findings, r.damage())
+	var unscored error // no reason to lose the files
 	if flags.outages {
-		outages, err := job.Outages(ctx, time.Duration(flags.outageStart*float64(time.Second)))
-		if err != nil {
+		switch outages, err := job.Outages(ctx, time.Duration(flags.outageStart*float64(time.Second))); {
+		case errors.Is(err, replay.ErrNoOutage):
+			unscored = err
+		case err != nil:
 			return err
+		default:
+			outcome.outages, drift = &outages, outages.String()
 		}
-		outcome.outages, drift = &outages, outages.String()
 	}
 	wrote, err := files.finish(outcome)
 	if err != nil {
 		return err
 	}
 	c.result(drift + replay.DescribeStatus(outcome.status) + wrote)
-	return nil
+	return unscored
 }

@@ -123,7 +123,8 @@ type Outcome struct {
 	Verdict Verdict
 	// Count is the number of measurements that this stands for: fast odometry is averaged.
 	Count int
-	Value lie.Vec3 // as measured
+	// Value and Variance are as measured, and Lever is the sensor's place from Config.Origin.
+	Value, Variance, Lever lie.Vec3
 	// Residual is the prediction less the measurement, in its axes, and Sigma what was expected of that.
 	Residual, Sigma lie.Vec3
 	Distance2       float64 // the squared Mahalanobis distance of Residual

@@ -179,7 +179,8 @@ func (n *Navigator) fuseDue() {
 
 func (n *Navigator) report(e *entry, o Outcome) {
 	if !e.reported && n.config.OnOutcome != nil {
-		o.Source, o.Time, o.Count, o.Value = e.Source, e.Time, e.count, e.Value
+		o.Source, o.Time, o.Count = e.Source, e.Time, e.count
+		o.Value, o.Variance, o.Lever = e.Value, e.Covariance.Diagonal(), e.Lever.Sub(n.config.Origin)
 		n.config.OnOutcome(o)
 	}
 	e.reported = true

@@ -2,14 +2,17 @@ package replay
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/score"
-	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -18,7 +21,11 @@ const (
 	outageLength = 30 * time.Second
 	outageRuns   = 3
 	rtkSigma     = 0.1 // m
+	trackSpacing = 45 * time.Millisecond
 )
+
+// ErrNoOutage is the error of a drive that has no fixes where they would be withheld.
+var ErrNoOutage = errors.New("no outage to score")
 
 // Outages is the result of the protocol.
 type Outages struct {
@@ -46,10 +53,26 @@ func (t tap) Read(topics []bag.Topic, visit func(bag.Message) error) error {
 	})
 }
 
-// outageRun is one run's record. Its track keeps 20 points a second.
+// outageRun is one run's record: the fixes as the node took them, and the antenna's estimated track.
 type outageRun struct {
-	began        time.Duration
 	track, fixes score.Track
+	antenna      lie.Vec3
+	began        time.Duration // the arrival of the first IMU sample
+	started      bool
+	elapsed      time.Duration
+}
+
+func (r *outageRun) addEstimate(e *node.Estimate) error {
+	if n := len(r.track); n == 0 || e.Odometry.Stamp.SinceEpoch()-r.track[n-1].Time > trackSpacing {
+		r.track.AddEstimate(e, r.antenna)
+	}
+	return nil
+}
+
+func (r *outageRun) addFix(o *nav.Outcome) {
+	if r.antenna = o.Lever; o.Verdict == nav.Used || o.Verdict == nav.Outlier {
+		r.fixes = append(r.fixes, score.Point{Time: o.Time, Position: o.Value, Sigma: math.Sqrt(o.Variance.X + o.Variance.Y), Elapsed: r.elapsed})
+	}
 }
 
 func (j Job) runWithholding(ctx context.Context, withheld func(sinceStart time.Duration) bool) (*outageRun, error) {
@@ -57,32 +80,25 @@ func (j Job) runWithholding(ctx context.Context, withheld func(sinceStart time.D
 	for _, e := range j.Subscriptions() {
 		role[e.Topic] = e.Parameter
 	}
-	run, started := new(outageRun), false
-	var fix msgs.NavSatFix
-	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Smooth: j.Smooth, OnProgress: j.OnProgress}
+	run, job := new(outageRun), Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Smooth: j.Smooth, OnProgress: j.OnProgress}
 	job.Source = tap{j.Source, func(topic bag.Topic, m bag.Message) bool {
-		switch role[absolute(topic.Name)] {
-		case "imu.topic":
-			if !started {
-				started, run.began = true, m.Arrival
-			}
-			return true
-		case "gnss_fix.topic":
-			if started && msgs.Decode(m.Data, &fix) == nil {
-				run.fixes.AddFix(&fix, m.Arrival-run.began)
-			}
-		case "gnss_velocity.topic":
-		default:
+		parameter := role[absolute(topic.Name)]
+		if !run.started {
+			run.began, run.started = m.Arrival, parameter == "imu.topic"
 			return true
 		}
-		return !started || !withheld(m.Arrival-run.began)
+		run.elapsed = m.Arrival - run.began
+		return parameter != "gnss_fix.topic" && parameter != "gnss_velocity.topic" || !withheld(run.elapsed)
 	}}
-	job.OnEstimate = append(job.OnEstimate, func(e *node.Estimate) error {
-		if n := len(run.track); n == 0 || e.Odometry.Stamp.SinceEpoch()-run.track[n-1].Time > 45*time.Millisecond {
-			run.track.AddEstimate(e)
+	job.OnEstimate = append(job.OnEstimate, run.addEstimate)
+	job.OnMeasurement = append(job.OnMeasurement, func(topic string, o nav.Outcome) {
+		if role[topic] == "gnss_fix.topic" {
+			run.addFix(&o)
 		}
-		return nil
 	})
+	if err := job.Params.Set("output_rate", "0.0"); err != nil {
+		return nil, err
+	}
 	_, err := job.Run(ctx)
 	return run, err
 }
@@ -96,31 +112,31 @@ func (j Job) Outages(ctx context.Context, first time.Duration) (Outages, error) 
 	fixes := trusted(full.fixes)
 	result := Outages{ClockOffset: full.track.ClockOffset(fixes)}
 	confirmed := full.track.Confirms(fixes, result.ClockOffset)
-	var tracks [outageRuns]score.Track
-	for turn := range tracks {
-		run, err := j.runWithholding(ctx, func(t time.Duration) bool { return t >= first && int((t-first)/outageLength)%outageRuns == turn })
+	var runs [outageRuns]*outageRun
+	for turn := range runs {
+		runs[turn], err = j.runWithholding(ctx, func(t time.Duration) bool { return t >= first && int((t-first)/outageLength)%outageRuns == turn })
 		if err != nil {
 			return result, err
 		}
-		tracks[turn] = run.track
 	}
 	for i := 0; len(fixes) > 0 && first+time.Duration(i+1)*outageLength <= full.fixes[len(full.fixes)-1].Elapsed; i++ {
-		start := first + time.Duration(i)*outageLength
-		result.All.Add(tracks[i%outageRuns], fixes, start, outageLength, result.ClockOffset)
-		result.Floor.Add(full.track, fixes, start, outageLength, result.ClockOffset)
-		result.Confirmed.Add(tracks[i%outageRuns], confirmed, start, outageLength, result.ClockOffset)
+		start, run := first+time.Duration(i)*outageLength, runs[i%outageRuns]
+		withheld := fixes.Without(run.fixes)
+		result.All.Add(run.track, withheld, start, outageLength, result.ClockOffset)
+		result.Floor.Add(full.track, withheld, start, outageLength, result.ClockOffset)
+		result.Confirmed.Add(run.track, confirmed.Without(run.fixes), start, outageLength, result.ClockOffset)
 	}
 	if len(result.All) == 0 {
-		return result, fmt.Errorf("no outage to score: that takes fixes from %.0f s to %.0f s into the bag; record for longer, or lower --outage-start",
-			first.Seconds(), (first + outageLength).Seconds())
+		return result, fmt.Errorf("%w: that takes usable fixes from %.0f s to %.0f s into the bag; record for longer, or lower --outage-start",
+			ErrNoOutage, first.Seconds(), (first + outageLength).Seconds())
 	}
 	return result, nil
 }
 
 // trusted leaves an RTK receiver's fixes of lesser quality out.
 func trusted(fixes score.Track) score.Track {
-	precise := slices.DeleteFunc(slices.Clone(fixes), func(p score.Point) bool { return p.Sigma == 0 || p.Sigma >= rtkSigma })
-	if 4*len(precise) > len(fixes) {
+	precise := slices.DeleteFunc(slices.Clone(fixes), func(p score.Point) bool { return p.Sigma >= rtkSigma })
+	if isRTK := 4*len(precise) > len(fixes); isRTK {
 		return precise
 	}
 	return fixes
@@ -134,10 +150,12 @@ func (o Outages) String() string {
 			fmt.Fprintf(w, "  %.0f s\t%.2f m\t%.2f m\n", outage.Start.Seconds(), outage.Errors.Max(), outage.Sigmas.Max())
 		}
 		fmt.Fprintln(w, "Drift\n  \tmedian\tRMS\twithin 3 sigma\tsigma / error")
-		for i, row := range []score.Outages{o.All, o.Confirmed} {
-			within, ratio := row.Honesty()
-			fmt.Fprintf(w, "  %s\t%.2f m\t%.2f m\t%.1f %%\t%.2f\n", []string{"against the withheld fixes", "against those that a run with GNSS confirms"}[i],
-				row.Drifts().Median(), row.Drifts().RMS(), 100*within, ratio)
+		row := func(name string, scored score.Outages) {
+			within, ratio := scored.Honesty()
+			fmt.Fprintf(w, "  %s\t%.2f m\t%.2f m\t%.1f %%\t%.2f\n", name, scored.Drifts().Median(), scored.Drifts().RMS(), 100*within, ratio)
+		}
+		if row("against the withheld fixes", o.All); len(o.Confirmed) > 0 {
+			row("against those that a run with GNSS confirms", o.Confirmed)
 		}
 		fmt.Fprintf(w, "  floor: that run against the same withheld fixes\t%.2f m\t%.2f m\n", o.Floor.Drifts().Median(), o.Floor.Drifts().RMS())
 	})

@@ -12,11 +12,12 @@ type Outage struct {
 // Outages is a list of outages.
 type Outages []Outage
 
-// Add scores one outage, unless there is no fix in it.
-func (all *Outages) Add(track, fixes Track, start, length, clockOffset time.Duration) {
+// Add scores one outage, unless there is no fix in it. A fix is fused a little after it arrives,
+// so it takes in those of the withheld fixes that lie within half a length of it.
+func (all *Outages) Add(track, withheld Track, start, length, clockOffset time.Duration) {
 	o := Outage{Start: start}
-	for _, fix := range fixes {
-		if fix.Elapsed < start || fix.Elapsed >= start+length {
+	for _, fix := range withheld {
+		if (fix.Elapsed - start - length/2).Abs() > length {
 			continue
 		}
 		if p, ok := track.At(fix.Time + clockOffset); ok {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
-	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -17,28 +16,27 @@ type Point struct {
 	Time     time.Duration
 	Position lie.Vec3      // in ECEF
 	Sigma    float64       // horizontal: the root of the sum of the east and north variances
-	Elapsed  time.Duration // for a fix: when it arrived, from the start of the drive
+	Elapsed  time.Duration // for a fix: when it was fused, from the start of the drive
 }
 
 // Track is points in order of time.
 type Track []Point
 
-// AddEstimate appends an estimate that has a place on the Earth.
-func (t *Track) AddEstimate(e *node.Estimate) {
-	if c := &e.Odometry.Pose.Covariance; !math.IsNaN(e.Latitude) {
-		*t = append(*t, Point{e.Odometry.Stamp.SinceEpoch(), earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF(), math.Sqrt(c[0] + c[7]), 0})
+// AddEstimate appends where an estimate puts the point at lever on the vehicle, if it has a place on the Earth.
+func (t *Track) AddEstimate(e *node.Estimate, lever lie.Vec3) {
+	if m := &e.Odometry; !math.IsNaN(e.Latitude) {
+		position := earth.Degrees(e.Latitude, e.Longitude, e.Altitude).Frame().ToECEF(lie.Quat(m.Pose.Orientation).Mat().Apply(lever))
+		*t = append(*t, Point{m.Stamp.SinceEpoch(), position, math.Sqrt(m.Pose.Covariance[0] + m.Pose.Covariance[7]), 0})
 	}
 }
 
-// AddFix appends a fix, unless it has none to give.
-func (t *Track) AddFix(m *msgs.NavSatFix, elapsed time.Duration) {
-	place := earth.Degrees(m.Latitude, m.Longitude, m.Altitude)
-	if math.IsNaN(place.Altitude) {
-		place.Altitude = 0
+// Without returns the points whose times the other track does not have.
+func (t Track) Without(other Track) Track {
+	has := make(map[time.Duration]bool, len(other))
+	for _, p := range other {
+		has[p.Time] = true
 	}
-	if r := place.ECEF(); m.Status >= 0 && r.Finite() && (m.Latitude != 0 || m.Longitude != 0) {
-		*t = append(*t, Point{m.Stamp.SinceEpoch(), r, math.Sqrt(max(m.PositionCovariance[0]+m.PositionCovariance[4], 0)), elapsed})
-	}
+	return slices.DeleteFunc(slices.Clone(t), func(p Point) bool { return has[p.Time] })
 }
 
 // At interpolates, and reports false outside the track.
