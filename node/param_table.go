@@ -1,6 +1,7 @@
 package node
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -10,9 +11,8 @@ import (
 var (
 	filterNames      = []string{"ct", "ekf", "left", "right"}
 	inputFilterNames = append([]string{"default"}, filterNames...)
-	// These two are in the order of nav's constants.
-	motionNames = []string{"auto", "wheeled", "free"}
-	partNames   = []string{"gating", "stops", "no_slip", "measured_noise"}
+	motionModels     = map[string]nav.MotionModel{"auto": nav.Auto, "wheeled": nav.Wheeled, "free": nav.Free}
+	parts            = map[string]nav.Part{"gating": nav.Gating, "stops": nav.Stops, "no_slip": nav.NoSlip, "measured_noise": nav.MeasuredNoise}
 )
 
 // table defines every parameter, and binds each to its field of p.
@@ -20,7 +20,7 @@ func (p *Params) table() []parameter {
 	const unstated = "Sigma on each axis for which the message gives no usable variance, m/s."
 	imu := &p.imuModel
 	return slices.Concat([]parameter{
-		{"motion_model", choice{&p.motionModel, motionNames}, "auto", "`wheeled` assumes no side-slip and no lift, `free` nothing; `auto` is `wheeled` once wheel odometry arrives."},
+		{"motion_model", choice{&p.motionModel, slices.Sorted(maps.Keys(motionModels))}, "auto", "`wheeled` assumes no side-slip and no lift, `free` nothing; `auto` is `wheeled` once wheel odometry arrives."},
 		{"datum", place{&p.datum}, "[]", "Origin of the map: latitude and longitude in degrees, and metres above the ellipsoid. Unset, it is the first good fix."},
 		{"planar", flag{&p.planar}, "false", "Publish zero height, roll and pitch, for 2D stacks. The filter stays 3D."},
 		{"output_rate", number{&p.outputRate, 0, 1e4}, "0", "Estimates per second; 0 gives one for each IMU sample."},
@@ -60,7 +60,7 @@ func (p *Params) table() []parameter {
 			{"filter", choice{&p.filter, filterNames}, "ct", "The T that follows each update. `ct` is `left` for GNSS and heading, and `right` for odometry; `ekf` is none."},
 			{"iterations", integer{&p.iterations, 1, 20}, "1", "Linearisations of each update."},
 			{"plain", flag{&p.plain}, "false", "Run the paper's 15-state filter alone: no alignment, gating, resets, stop detection or calibration."},
-			{"disable", choices{&p.disable, partNames}, "[]", "Parts to switch off."},
+			{"disable", choices{&p.disable, slices.Sorted(maps.Keys(parts))}, "[]", "Parts to switch off."},
 		})
 }
 

@@ -2,7 +2,6 @@ package node
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
@@ -44,11 +43,11 @@ func (n *Node) restart(s start) {
 func (n *Node) begin(s start) {
 	p := &n.params
 	config := nav.Config{
-		IMU: p.imuModel, Motion: nav.MotionModel(slices.Index(motionNames, p.motionModel)), Origin: n.lever(identity()),
+		IMU: p.imuModel, Motion: motionModels[p.motionModel], Origin: n.lever(identity()),
 		Calibration: s.calibration, Initial: s.attitude, Iterations: p.iterations, Plain: p.plain, OnOutcome: n.onOutcome, Journal: n.options.Journal,
 	}
 	for _, part := range p.disable {
-		config.Disabled |= 1 << slices.Index(partNames, part)
+		config.Disabled |= parts[part]
 	}
 	for _, in := range n.sources {
 		config.Sources = append(config.Sources, in.model)

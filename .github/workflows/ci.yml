@@ -32,3 +32,6 @@ jobs:
           apt-get update
           apt-get install -y "ros-$ROS_DISTRO-rmw-cyclonedds-cpp" "ros-$ROS_DISTRO-robot-localization" "ros-$ROS_DISTRO-rosbag2-storage-mcap"
       - run: go test -count=1 -v ./test/live
+      # Only with ROS's headers can the code that uses rclgo be linted.
+      - if: matrix.distro == 'humble'
+        run: .ci/run

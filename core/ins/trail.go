@@ -20,8 +20,8 @@ type Trail struct {
 // Mark starts a trail, and attaches it. Copies of the filter share it, so only one of them may go on.
 func (f *Filter) Mark(t *Trail) { *t, f.trail = Trail{cross: f.P, p: f.P}, t }
 
-// Follows reports whether t is attached.
-func (f *Filter) Follows(t *Trail) bool { return f.trail == t }
+// Attached reports whether t is the filter's trail.
+func (f *Filter) Attached(t *Trail) bool { return f.trail == t }
 
 // Unmark detaches the trail.
 func (f *Filter) Unmark() { f.trail = nil }

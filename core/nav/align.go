@@ -96,8 +96,8 @@ func (e *estimator) split(velocityTurns bool) {
 func (e *estimator) searchAgain() {
 	const tiltSigma, velocitySigma = 0.02, 0.2
 	f := e.best()
-	forget(f, ins.Attitude, f.P.Block(ins.Attitude, ins.Attitude).Add(isotropic(tiltSigma)))
-	forget(f, ins.Velocity, f.P.Block(ins.Velocity, ins.Velocity).Add(isotropic(velocitySigma)))
+	resetBlock(f, ins.Attitude, f.P.Block(ins.Attitude, ins.Attitude).Add(isotropic(tiltSigma)))
+	resetBlock(f, ins.Velocity, f.P.Block(ins.Velocity, ins.Velocity).Add(isotropic(velocitySigma)))
 	e.phase = Aligning
 	e.split(false)
 }

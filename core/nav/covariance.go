@@ -10,8 +10,8 @@ import (
 
 func isotropic(sigma float64) lie.Mat3 { return lie.Diag(lie.Splat(sigma * sigma)) }
 
-// forget makes three states independent of the rest, with a covariance.
-func forget(f *ins.Filter, part int, covariance lie.Mat3) {
+// resetBlock makes three states independent of the rest, with a covariance.
+func resetBlock(f *ins.Filter, part int, covariance lie.Mat3) {
 	for i := range 3 {
 		f.P.Reset(part+i, 0)
 	}

@@ -1,8 +1,6 @@
 package nav
 
 import (
-	"time"
-
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -78,7 +76,7 @@ func (e *estimator) fuse(in *entry) Outcome {
 	if e.config.Plain {
 		return e.fusePlain(in)
 	}
-	if e.time-in.due > time.Second {
+	if (e.time - in.due).Seconds() > longestGap {
 		return Outcome{Verdict: TooOld} // it fell in a gap of the IMU
 	}
 	m := *in
@@ -90,7 +88,7 @@ func (e *estimator) fuse(in *entry) Outcome {
 	noise := e.noiseOf(&m, &at)
 	outcome := e.update(func(x ins.State) ins.Observation { return e.observe(&x, &m, noise) }, e.ruleFor(&m, &at))
 	e.gates[m.Source].record(&m, &outcome, e.time)
-	e.recover(&m, &outcome)
+	e.reconsider(&m, &outcome)
 	e.steadyHeight(&m)
 	return outcome
 }

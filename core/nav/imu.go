@@ -37,6 +37,8 @@ const (
 	tickSpacing                   = 0.095 // s; just under a tenth, so that jitter does not skip a sample
 	windowTicks                   = 8
 	gyroSmoothing, accelSmoothing = 0.05, 0.15 // s
+	settling, periodMemory        = 10, 50     // readings
+	gapPeriods, leastGap          = 4, 0.05    // a gap is longer than so many periods, and seconds
 )
 
 // imuMonitor describes each reading. What it finds does not depend on the measurements, so it is never rewound.
@@ -64,11 +66,11 @@ func (m *imuMonitor) describe(t time.Duration, r ins.Reading, config *Config) sa
 		s.integral.attitude = lie.Identity()
 	} else {
 		dt := (t - m.last.time).Seconds()
-		if m.count > 10 && dt > max(4*m.period, 0.05) {
+		if m.count > settling && dt > max(gapPeriods*m.period, leastGap) {
 			s.gap, m.lastGap = dt-m.period, t
 		}
 		s.integral.add(&m.last.Reading, &r, dt)
-		m.period += (min(dt, 10*m.period+0.01) - m.period) / float64(min(m.count-1, 50))
+		m.period += (min(dt, 10*m.period+0.01) - m.period) / float64(min(m.count-1, periodMemory))
 		// While there are few readings, this is their plain mean.
 		follow := func(old, now lie.Vec3, seconds float64) lie.Vec3 {
 			return old.Add(now.Sub(old).Scale(max(min(dt/seconds, 1), 1/float64(m.count))))

@@ -75,7 +75,7 @@ func (r *recorder) close() {
 	f, o := r.best(), &r.open
 	o.State, o.P, o.Calibrations, o.GyroNoise, o.Period, o.Antenna = f.State, f.P, int32(f.Calibrations), r.noise.Gyro, r.period, r.search.antenna
 	o.Aligned, o.Anchored, o.Stopped = r.phase == Tracking, r.anchored, r.vehicle.stop.stopped
-	o.Linked = f.Follows(&r.trail) && f.Link(&o.Link)
+	o.Linked = f.Attached(&r.trail) && f.Link(&o.Link)
 	r.write(r.epochs, o)
 	r.epochs++
 	r.rival.unmark()

@@ -60,7 +60,7 @@ func (e *estimator) restartAfterGap() {
 	const leastSpeed = 5 // m/s that the vehicle may have had meanwhile
 	f := e.best()
 	e.noteReset(LostIMU, e.gap)
-	forget(f, ins.Position, f.P.Block(ins.Position, ins.Position).Add(isotropic(min(e.gap*max(f.Velocity.Norm(), leastSpeed), anyPlace))))
+	resetBlock(f, ins.Position, f.P.Block(ins.Position, ins.Position).Add(isotropic(min(e.gap*max(f.Velocity.Norm(), leastSpeed), anyPlace))))
 	e.level(earth.FromECEF(f.Position).Frame().Axes.T().Mul(f.Attitude).RPY().Z)
 	clear(e.gates)
 	if e.referenced {
@@ -72,8 +72,8 @@ func (e *estimator) noteReset(cause Cause, size float64) {
 	e.recovery.Reset = Reset{e.recovery.Count + 1, cause, e.time, size}
 }
 
-// recover believes a source that has been rejected for long enough.
-func (e *estimator) recover(m *entry, o *Outcome) {
+// reconsider believes a source that has been rejected for long enough.
+func (e *estimator) reconsider(m *entry, o *Outcome) {
 	g, r := &e.gates[m.Source], &e.recovery
 	switch waited := e.time - g.since; {
 	case !g.rejecting || !e.enabled(Gating) || m.Kind == Heading:

@@ -85,8 +85,8 @@ func (e *epoch) carryBack(later *epoch) {
 		x.Position, position = later.State.Position.Sub(step), lie.Diag(sigma.Times(sigma))
 	}
 	f := ins.Filter{P: p}
-	forget(&f, ins.Velocity, velocity)
-	forget(&f, ins.Position, position)
+	resetBlock(&f, ins.Velocity, velocity)
+	resetBlock(&f, ins.Position, position)
 	e.State, e.P, e.Calibrations, e.Aligned, e.Anchored, e.Linked = x, f.P, later.Calibrations, true, e.Anchored || later.Anchored, false
 }
 

@@ -67,8 +67,8 @@ func (e *estimator) level(yaw float64) {
 	axes, g := earth.FromECEF(f.Position).Frame().Axes, e.smooth.Accel
 	f.Attitude = axes.Mul(lie.FromRPY(lie.Vec3{X: math.Atan2(g.Y, g.Z), Y: math.Atan2(-g.X, math.Hypot(g.Y, g.Z)), Z: yaw}))
 	f.Velocity = lie.Vec3{}
-	forget(f, ins.Attitude, axes.Sandwich(lie.Diag(lie.Vec3{X: anyTilt * anyTilt, Y: anyTilt * anyTilt, Z: 1e-6})))
-	forget(f, ins.Velocity, isotropic(anySpeed))
+	resetBlock(f, ins.Attitude, axes.Sandwich(lie.Diag(lie.Vec3{X: anyTilt * anyTilt, Y: anyTilt * anyTilt, Z: 1e-6})))
+	resetBlock(f, ins.Velocity, isotropic(anySpeed))
 }
 
 // moveTo carries the filter from nowhere to the first fix, keeping its attitude and velocity in ENU.
@@ -95,7 +95,7 @@ func (e *estimator) seat(f *ins.Filter, part int, m *entry) {
 	if part == ins.Position {
 		unknown = anyPlace
 	}
-	forget(f, part, isotropic(unknown))
+	resetBlock(f, part, isotropic(unknown))
 	noise := e.gates[m.Source].noise(m)
 	o := e.observe(&f.State, m, noise)
 	var correction ins.Error
