@@ -37,9 +37,11 @@ func usableCovariance(stated lie.Mat3, sigma lie.Vec3, useless float64) (_ lie.M
 		}
 	}
 	diagonal := lie.Vec3{X: variance[0], Y: variance[1], Z: variance[2]}
-	symmetric := stated.Add(stated.T()).Scale(0.5)
-	if _, positive := symmetric.Whitener(); positive && diagonal == stated.Diagonal() {
-		return symmetric, measured
+	if correlated := stated != lie.Diag(diagonal); correlated && diagonal == stated.Diagonal() {
+		symmetric := stated.Add(stated.T()).Scale(0.5)
+		if _, positive := symmetric.Whitener(); positive {
+			return symmetric, measured
+		}
 	}
 	return lie.Diag(diagonal), measured
 }

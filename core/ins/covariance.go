@@ -78,13 +78,14 @@ func (p *Covariance) project(n int, h, hp *Jacobian) {
 // Joint returns the covariance of two 3-vectors, given their Jacobians.
 func (f *Filter) Joint(a, b *Jacobian) (aa, ab, bb lie.Mat3) {
 	inA, inB := a.used(), b.used()
-	for rest := inA | inB; rest != 0; {
-		// These are columns i of a·P and b·P.
+	for rest := inA; rest != 0; {
 		i := rest.next()
-		ap, bp := a.timesOver(inA, &f.P[i]), b.timesOver(inB, &f.P[i])
-		addOuter(&aa, a[i], ap)
-		addOuter(&ab, a[i], bp)
-		addOuter(&bb, b[i], bp)
+		addOuter(&aa, a[i], a.timesOver(inA, &f.P[i]))
+		addOuter(&ab, a[i], b.timesOver(inB, &f.P[i]))
+	}
+	for rest := inB; rest != 0; {
+		i := rest.next()
+		addOuter(&bb, b[i], b.timesOver(inB, &f.P[i]))
 	}
 	return aa, ab, bb
 }

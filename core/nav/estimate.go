@@ -86,8 +86,11 @@ func (e *estimator) estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 
 // addGyroNoise adds the noise of the one reading that the twist rests on.
 func (e *estimator) addGyroNoise(twist *Covariance6, lever lie.Vec3) {
-	noise, arm := lie.Diag(e.noise.Gyro.Times(e.noise.Gyro).Scale(1/e.period)), lie.Skew(lever.Scale(-1))
-	twist.Linear, twist.Cross, twist.Angular = twist.Linear.Add(arm.Sandwich(noise)), twist.Cross.Add(arm.Mul(noise)), twist.Angular.Add(noise)
+	noise := lie.Diag(e.noise.Gyro.Times(e.noise.Gyro).Scale(1 / e.period))
+	if twist.Angular = twist.Angular.Add(noise); lever != (lie.Vec3{}) {
+		arm := lie.Skew(lever.Scale(-1))
+		twist.Linear, twist.Cross = twist.Linear.Add(arm.Sandwich(noise)), twist.Cross.Add(arm.Mul(noise))
+	}
 }
 
 // addUnknownHeading widens the best hypothesis's covariance to cover the others.

@@ -19,15 +19,15 @@ func pointAt(x *ins.State, lever lie.Vec3) point {
 }
 
 // position is in ECEF.
-func (p *point) position() (lie.Vec3, ins.Jacobian) {
-	r, h := p.PointPosition(p.lever)
+func (p *point) position() (r lie.Vec3, h ins.Jacobian) {
+	r, h = p.PointPosition(p.lever)
 	h[mountPitch], h[mountYaw] = p.Attitude.Apply(p.lever.Cross(p.pitchAxis)), p.Attitude.Apply(p.lever.Cross(p.yawAxis))
 	return r, h
 }
 
 // groundVelocity is in ECEF axes.
-func (p *point) groundVelocity(gyro lie.Vec3) (lie.Vec3, ins.Jacobian) {
-	v, h := p.PointVelocity(p.lever, gyro)
+func (p *point) groundVelocity(gyro lie.Vec3) (v lie.Vec3, h ins.Jacobian) {
+	v, h = p.PointVelocity(p.lever, gyro)
 	rate := p.TurnRate(gyro)
 	h[mountPitch] = p.Attitude.Apply(rate.Cross(p.lever.Cross(p.pitchAxis)))
 	h[mountYaw] = p.Attitude.Apply(rate.Cross(p.lever.Cross(p.yawAxis)))
@@ -35,8 +35,8 @@ func (p *point) groundVelocity(gyro lie.Vec3) (lie.Vec3, ins.Jacobian) {
 }
 
 // vehicleVelocity is in the vehicle's axes.
-func (p *point) vehicleVelocity(gyro lie.Vec3) (lie.Vec3, ins.Jacobian) {
-	v, h := p.BodyVelocity(p.lever, gyro)
+func (p *point) vehicleVelocity(gyro lie.Vec3) (v lie.Vec3, h ins.Jacobian) {
+	v, h = p.BodyVelocity(p.lever, gyro)
 	rate := p.TurnRate(gyro)
 	h[mountPitch] = p.pitchAxis.Cross(v).Add(rate.Cross(p.lever.Cross(p.pitchAxis)))
 	h[mountYaw] = p.yawAxis.Cross(v).Add(rate.Cross(p.lever.Cross(p.yawAxis)))
