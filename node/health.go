@@ -94,7 +94,7 @@ func (n *Node) checkFit(in *input) {
 	case in.fit.verdict == nav.Outlier && in.model.Kind != nav.Fix && lasted > longRejection && !n.reported(in, keptRejecting):
 		n.report(in, keptRejecting, longRejection.Seconds())
 	case outliers > 50 && float64(outliers) > outlierShare*float64(in.received) && !n.reported(in, manyOutliers):
-		n.report(in, manyOutliers, 100*float64(outliers)/float64(in.received))
+		n.report(in, manyOutliers, 100*outlierShare)
 	}
 }
 

@@ -54,7 +54,7 @@ var (
 var (
 	statusNeverSet = &problem{Warning, "status-unset", "its fixes have a place but status -2, so they are dropped", "have the driver set the status, or set SETTING"}
 	noCovariance   = &problem{Info, "no-covariance", "states no usable covariance, so a sigma of %g is assumed", "set GROUP.sigma if that is far out"}
-	manyOutliers   = &problem{Info, "outliers", "%.0f %% of its messages lie far outside their stated error, and are rejected", "for GNSS, look for buildings and trees that reflect the signal"}
+	manyOutliers   = &problem{Info, "outliers", "over %.0f %% of its messages lie far outside their stated error, and are rejected", "for GNSS, look for buildings and trees that reflect the signal"}
 	keptRejecting  = &problem{Warning, "rejected", "has disagreed with the other sensors for %.0f s, and is set aside while it does", "check its transform, units and sign; for wheels, look for slip"}
 	positionReset  = &problem{Warning, "position-reset", "fixes kept lying %.1f m from the estimate, so the position was reset to them", "if this repeats, check the antenna's view of the sky, and the wheels for slip"}
 	realigned      = &problem{Warning, "realigned", "the estimate kept missing the measurements, so it was found afresh; its attitude was %.0f° off", "check the IMU's transform and units, and any heading or initial.rpy that is given"}
