@@ -7,6 +7,7 @@
 package live
 
 import (
+	"debug/elf"
 	"errors"
 	"flag"
 	"fmt"
@@ -33,6 +34,8 @@ func TestMain(m *testing.M) {
 	switch setup := findROS(); {
 	case setup == "":
 		fmt.Println("SKIPPED: NO ROS 2 FOUND, SO THE LIVE NODE IS NOT TESTED")
+	case emulated(setup):
+		fmt.Println("SKIPPED: ROS 2 IS BUILT FOR ANOTHER PROCESSOR, SO THE LIVE NODE IS NOT TESTED")
 	case workspace == "":
 		os.Exit(rerunIsolated())
 	default:
@@ -53,6 +56,20 @@ func findROS() string {
 		return found[0]
 	}
 	return ""
+}
+
+// emulated reports whether this program and ROS are for different processors, as under qemu-user.
+func emulated(setup string) bool {
+	var machines [2]elf.Machine
+	for i, path := range []string{os.Args[0], filepath.Join(filepath.Dir(setup), "lib/librcl.so")} {
+		file, err := elf.Open(path)
+		if err != nil {
+			return false
+		}
+		machines[i] = file.Machine
+		file.Close()
+	}
+	return machines[0] != machines[1]
 }
 
 func rerunIsolated() int {
@@ -129,7 +146,7 @@ func installed(pkg string) bool {
 func need(t testing.TB, packages ...string) {
 	t.Helper()
 	if workspace == "" {
-		t.Skip("SKIPPED: NO ROS 2 FOUND")
+		t.Skip("SKIPPED: NO USABLE ROS 2 FOUND")
 	}
 	for _, pkg := range packages {
 		if !installed(pkg) {
