@@ -66,8 +66,8 @@ func emulated(setup string) bool {
 		if err != nil {
 			return false
 		}
+		defer file.Close()
 		machines[i] = file.Machine
-		file.Close()
 	}
 	return machines[0] != machines[1]
 }
