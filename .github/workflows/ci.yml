@@ -12,6 +12,7 @@ jobs:
         with:
           go-version-file: go.mod
       - run: .ci/run
+      - run: go test -count=1 -race ./internal/replay ./cmd/cteskf
 
   live:
     runs-on: ubuntu-24.04
