@@ -13,6 +13,7 @@ type clock struct {
 	nextCheck time.Duration
 	running   bool
 	simulated bool
+	switched  time.Duration // to /clock, as elapsed time
 }
 
 // tick reports true once a second.
@@ -36,7 +37,7 @@ func (c *clock) moveTo(now time.Duration) {
 
 func (n *Node) onClock(_ *input, message msgs.Message) reason {
 	if !n.clock.simulated {
-		n.clock.simulated, n.clock.running = true, false
+		n.clock.simulated, n.clock.running, n.clock.switched = true, false, n.clock.elapsed
 	}
 	n.clock.moveTo(message.(*msgs.Clock).Clock.SinceEpoch())
 	return accepted

@@ -2,6 +2,7 @@ package node
 
 import (
 	"strings"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/msgs"
@@ -85,16 +86,20 @@ type mount struct {
 	frame         string
 	version       int
 	pose          transform
+	since         time.Duration // the first lookup, as elapsed time
 }
 
 // mounting returns the pose of a sensor's frame in the base frame, or the identity while there is none.
 func (n *Node) mounting(in *input, frame string) transform {
 	m := &in.mount
+	if !m.looked {
+		m.since = n.clock.elapsed
+	}
 	if !m.looked || m.frame != frame || m.version != n.frames.version {
-		*m = mount{looked: true, frame: frame, version: n.frames.version}
+		m.looked, m.frame, m.version = true, frame, n.frames.version
 		m.pose, m.found = n.frames.lookup(n.params.baseFrame, frame)
 	}
-	if !m.found && n.clock.elapsed > patience && !n.reported(in, noTransform) {
+	if !m.found && n.clock.elapsed-m.since > patience && !n.reported(in, noTransform) {
 		n.report(in, noTransform, n.params.baseFrame, excerpt(frame))
 	}
 	return m.pose

@@ -22,7 +22,9 @@ const (
 
 // checkHealth looks once a second for the faults that no single message shows.
 func (n *Node) checkHealth() {
-	if n.clock.elapsed < patience {
+	// A player or a simulator takes some seconds to start, and its sensors start with it.
+	starting := n.params.useSimTime && !n.clock.simulated && n.imu.received == 0 && n.clock.elapsed < longSilence
+	if starting || n.clock.elapsed-n.clock.switched < patience {
 		return
 	}
 	for _, in := range n.inputs {

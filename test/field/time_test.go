@@ -143,3 +143,23 @@ func TestSilenceIsNoticedWithoutMessages(t *testing.T) {
 	run := rig.Run{Status: n.Status()}
 	run.Warned(t, "imu-gap", "silent")
 }
+
+func TestAPlayerThatStartsLateIsNoFault(t *testing.T) {
+	for _, simTime := range []bool{false, true} {
+		n := node.New(rig.Params(t, fmt.Sprint("use_sim_time:=", simTime)), node.Options{})
+		for second := -6.0; second < 0; second++ {
+			n.Tick(sim.At(second))
+		}
+		// The mountings come after the first readings, as they may from any publisher.
+		events := slices.Collect(tour(1, sim.Late(0.3).On(sim.StaticTFTopic)).Drive().Events())
+		if simTime {
+			events = slices.Insert(events, 0, sim.Event{Topic: "/clock", Arrival: sim.At(0), Message: &msgs.Clock{Clock: msgs.TimeAt(sim.At(0))}})
+		}
+		rig.Feed(n, slices.Values(events))
+		if run := (rig.Run{Status: n.Status()}); simTime {
+			run.Warned(t)
+		} else {
+			run.Warned(t, "no-messages", "no-messages")
+		}
+	}
+}

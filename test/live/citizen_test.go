@@ -115,6 +115,9 @@ func TestPlayedBagGivesTheReplayedTrack(t *testing.T) {
 		node := start(t, "ros2", "launch", "ct_eskf", "play.launch.xml", "bag:="+path, "rate:=5").await("listening to")
 		listener.agreesWith(rig.Replay(t, events))
 		contains(t, node.output(), "/clock")
+		if strings.Contains(node.output(), "[no-messages]") {
+			t.Errorf("the node did not wait for the player:\n%s", node.output())
+		}
 	})
 }
 
