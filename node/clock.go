@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/msgs"
@@ -13,11 +14,14 @@ type clock struct {
 	nextCheck time.Duration
 	running   bool
 	simulated bool
-	switched  time.Duration // to /clock, as elapsed time
+	// first and latest are the transport's times, which go on whatever /clock does.
+	first, latest time.Duration
+	awaited       time.Duration // when a player was last waited for, as elapsed time
 }
 
 // tick reports true once a second.
 func (c *clock) tick(now time.Duration) bool {
+	c.first, c.latest = cmp.Or(c.first, now), now
 	if !c.simulated {
 		c.moveTo(now)
 	}
@@ -37,7 +41,7 @@ func (c *clock) moveTo(now time.Duration) {
 
 func (n *Node) onClock(_ *input, message msgs.Message) reason {
 	if !n.clock.simulated {
-		n.clock.simulated, n.clock.running, n.clock.switched = true, false, n.clock.elapsed
+		n.clock.simulated, n.clock.running = true, false
 	}
 	n.clock.moveTo(message.(*msgs.Clock).Clock.SinceEpoch())
 	return accepted

@@ -23,8 +23,11 @@ const (
 // checkHealth looks once a second for the faults that no single message shows.
 func (n *Node) checkHealth() {
 	// A player or a simulator takes some seconds to start, and its sensors start with it.
-	starting := n.params.useSimTime && !n.clock.simulated && n.imu.received == 0 && n.clock.elapsed < longSilence
-	if starting || n.clock.elapsed-n.clock.switched < patience {
+	c := &n.clock
+	if n.params.useSimTime && n.imu.received == 0 && !n.aided() && c.latest-c.first < longSilence {
+		c.awaited = c.elapsed
+	}
+	if c.elapsed-c.awaited < patience {
 		return
 	}
 	for _, in := range n.inputs {

@@ -163,3 +163,12 @@ func TestAPlayerThatStartsLateIsNoFault(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlayerThatNeverStartsIsNamed(t *testing.T) {
+	n := node.New(rig.Params(t, "use_sim_time:=true"), node.Options{})
+	for second := range 14 {
+		n.Tick(sim.At(float64(second)))
+	}
+	run := rig.Run{Status: n.Status()}
+	run.Warned(t, "no-messages", "no-messages", "no-messages")
+}
