@@ -5,6 +5,7 @@ package live
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -71,12 +73,28 @@ func TestServices(t *testing.T) {
 	})
 }
 
+// startDaemon returns once ros2's daemon has found the node. Without one, each command looks
+// for it afresh, and gives up after a fixed time.
+func startDaemon(t *testing.T) {
+	ros2(t, "daemon", "start")
+	t.Cleanup(func() { check.NoError(t, exec.Command("ros2", "daemon", "stop").Run()) })
+	found := func() bool {
+		return strings.Contains(ros2(t, "node", "list"), "/ct_eskf") && strings.Contains(ros2(t, "service", "list"), "/ct_eskf/list_parameters")
+	}
+	for deadline := time.Now().Add(patience); !found(); {
+		if time.Now().After(deadline) {
+			t.Fatal("the daemon never found the node")
+		}
+	}
+}
+
 func TestROS2Param(t *testing.T) {
 	onEachDDS(t, func(t *testing.T) {
-		need(t, "ros2param")
+		need(t, "ros2param", "ros2node", "ros2service")
 		start(t, nodeProgram(), "--ros-args", "-p", "extra_odometry.topics:=[a, b]").await("listening to")
+		startDaemon(t)
 		param := func(verb string, args ...string) string {
-			return ros2(t, append([]string{"param", verb, "--no-daemon", "--spin-time", "1.5", "/ct_eskf"}, args...)...)
+			return ros2(t, append([]string{"param", verb, "/ct_eskf"}, args...)...)
 		}
 		contains(t, param("list", "--param-type"), "imu.gyro_noise (type: double)", "plain (type: boolean)")
 		contains(t, param("describe", "motion_model"), "Type: string", "no side-slip", "one of auto, free, wheeled")
