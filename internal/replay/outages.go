@@ -112,19 +112,19 @@ func (j Job) Outages(ctx context.Context, first time.Duration) (Outages, error) 
 	fixes := trusted(full.fixes)
 	result := Outages{ClockOffset: full.track.ClockOffset(fixes)}
 	confirmed := full.track.Confirms(fixes, result.ClockOffset)
-	var runs [outageRuns]*outageRun
+	var runs [outageRuns]struct{ track, withheld, confirmed score.Track }
 	for turn := range runs {
-		runs[turn], err = j.runWithholding(ctx, func(t time.Duration) bool { return t >= first && int((t-first)/outageLength)%outageRuns == turn })
+		run, err := j.runWithholding(ctx, func(t time.Duration) bool { return t >= first && int((t-first)/outageLength)%outageRuns == turn })
 		if err != nil {
 			return result, err
 		}
+		runs[turn].track, runs[turn].withheld, runs[turn].confirmed = run.track, fixes.Without(run.fixes), confirmed.Without(run.fixes)
 	}
 	for i := 0; len(fixes) > 0 && first+time.Duration(i+1)*outageLength <= full.fixes[len(full.fixes)-1].Elapsed; i++ {
 		start, run := first+time.Duration(i)*outageLength, runs[i%outageRuns]
-		withheld := fixes.Without(run.fixes)
-		result.All.Add(run.track, withheld, start, outageLength, result.ClockOffset)
-		result.Floor.Add(full.track, withheld, start, outageLength, result.ClockOffset)
-		result.Confirmed.Add(run.track, confirmed.Without(run.fixes), start, outageLength, result.ClockOffset)
+		result.All.Add(run.track, run.withheld, start, outageLength, result.ClockOffset)
+		result.Floor.Add(full.track, run.withheld, start, outageLength, result.ClockOffset)
+		result.Confirmed.Add(run.track, run.confirmed, start, outageLength, result.ClockOffset)
 	}
 	if len(result.All) == 0 {
 		return result, fmt.Errorf("%w: that takes usable fixes from %.0f s to %.0f s into the bag; record for longer, or lower --outage-start",

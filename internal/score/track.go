@@ -69,15 +69,13 @@ func (t Track) Distances(fixes Track, offset time.Duration) (distances Series) {
 // Nearness alone would let jumps of up to its own size pass, and those would then be every outage's drift.
 func (t Track) Confirms(fixes Track, offset time.Duration) (confirmed Track) {
 	const near, steady = 0.5, 0.1 // m, or three sigmas if that is more
-	var gaps Track
-	fixes = slices.DeleteFunc(slices.Clone(fixes), func(fix Point) bool {
-		p, covered := t.At(fix.Time + offset)
-		if covered {
-			gaps = append(gaps, Point{Position: p.Position.Sub(fix.Position), Sigma: math.Hypot(p.Sigma, fix.Sigma)})
+	var covered, gaps Track
+	for _, fix := range fixes {
+		if p, ok := t.At(fix.Time + offset); ok {
+			covered, gaps = append(covered, fix), append(gaps, Point{Position: p.Position.Sub(fix.Position), Sigma: math.Hypot(p.Sigma, fix.Sigma)})
 		}
-		return !covered
-	})
-	for i, fix := range fixes {
+	}
+	for i, fix := range covered {
 		gap, up := gaps[i], earth.Up(fix.Position)
 		within := func(other lie.Vec3, least float64) bool {
 			return gap.Position.Sub(other).Cross(up).Norm() <= max(least, 3*gap.Sigma)
