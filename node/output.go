@@ -92,6 +92,9 @@ func (n *Node) publishLatest() {
 	if frames {
 		n.publishFrames(inMap)
 	}
+	if n.options.OnEstimate == nil && !n.wanted(&n.out.fix) && !n.wanted(&n.out.imu) {
+		return // nobody needs the place on the Earth
+	}
 	place := n.place()
 	out.Latitude, out.Longitude = place.Degrees()
 	out.Altitude = place.Altitude
