@@ -40,8 +40,13 @@ func (e *estimator) fusePlain(m *entry) Outcome {
 	o := observe(f.State)
 	fit := f.Test(&o)
 	outcome := Outcome{Residual: o.Residual, Sigma: fit.Covariance.Diagonal().Sqrt(), Distance2: fit.Distance2}
-	toward, once := e.config.Sources[m.Source].Toward, e.config.Iterations <= 1
-	if used := once && f.Accept(&o, &fit, 1, toward) || !once && f.Iterate(observe, e.config.Iterations, toward); !used {
+	var used bool
+	if toward := e.config.Sources[m.Source].Toward; e.config.Iterations <= 1 {
+		used = f.Accept(&o, &fit, 1, toward)
+	} else {
+		used = f.Iterate(observe, e.config.Iterations, toward)
+	}
+	if !used {
 		outcome.Verdict = Outlier
 	}
 	return outcome
