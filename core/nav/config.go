@@ -125,7 +125,10 @@ type Outcome struct {
 	Count int
 	// Value and Variance are as measured, and Lever is the sensor's place from Config.Origin.
 	Value, Variance, Lever lie.Vec3
-	// Residual is the prediction less the measurement, in its axes, and Sigma what was expected of that.
+	// Residual is the innovation: the prediction less the measurement, in its axes.
+	// Covariance is the innovation's, and Sigma the root of its diagonal.
 	Residual, Sigma lie.Vec3
-	Distance2       float64 // the squared Mahalanobis distance of Residual
+	Covariance      lie.Mat3
+	Distance2       float64 // the normalised innovation squared (NIS)
+	TestRatio       float64 // Distance2 over the gate; above 1 the measurement is an outlier
 }

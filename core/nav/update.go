@@ -63,11 +63,13 @@ func (e *estimator) update(observe func(ins.State) ins.Observation, r rule) Outc
 		}
 		if fit.Distance2 < outcome.Distance2 {
 			outcome.Distance2, outcome.Residual, outcome.Sigma = fit.Distance2, o.Residual, fit.Covariance.Diagonal().Sqrt()
+			outcome.Covariance = fit.Covariance
 		}
 		if fit.Distance2 <= reach {
 			e.correct(f, &o, &fit, observe, &r)
 		}
 	}
+	outcome.TestRatio = outcome.Distance2 / r.limit
 	if outcome.Distance2 <= r.limit {
 		outcome.Verdict = Used
 	}
