@@ -10,7 +10,7 @@ linters:
     depguard:
       rules:
         core:
-          files: ["**/core/**", "!$test"]
+          files: ["**/core/**", "!$test", "!**/filtertest/**"]
           deny:
             - {pkg: os, desc: core touches no files}
             - {pkg: github.com/ct-eskf/ct_eskf/msgs, desc: core knows nothing of ROS}
@@ -20,6 +20,64 @@ linters:
           files: ["**/core/{ins,eskf,earth,lie}/**", "!$test"]
           deny:
             - {pkg: github.com/ct-eskf/ct_eskf/core/nav, desc: imports go from nav to ins}
+        nav-leaves:
+          files: ["**/core/nav/internal/{imu,innovation,states}/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core/earth
+            - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/lie
+        nav-bank:
+          files: ["**/core/nav/internal/bank/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core/earth
+            - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/lie
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/imu
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/innovation
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/states
+        nav-timeline:
+          files: ["**/core/nav/internal/timeline/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core/earth
+            - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/lie
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/imu
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/innovation
+        nav-smooth:
+          files: ["**/core/nav/internal/smooth/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core/earth
+            - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/lie
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/imu
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/states
+        nav-observations:
+          files: ["**/core/nav/internal/{aiding,vehicle}/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core/earth
+            - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/lie
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/bank
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/imu
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/innovation
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/states
+        nav-supervision:
+          files: ["**/core/nav/internal/{align,integrity}/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core/earth
+            - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/lie
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/aiding
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/bank
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/imu
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/innovation
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/states
         msgs:
           files: ["**/msgs/**", "!$test"]
           allow: [$gostd]

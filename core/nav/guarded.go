@@ -1,0 +1,72 @@
+package nav
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/integrity"
+)
+
+// guarded is an estimator, and the challenger that the watchdog may run beside it. The timeline drives it.
+type guarded struct {
+	estimator
+	challenger estimator
+	watchdog   integrity.Watchdog
+}
+
+func (g *guarded) Begin(s *imu.Sample) { g.bank.Now = *s }
+
+func (g *guarded) CopyFrom(other *guarded) {
+	g.copyFrom(&other.estimator)
+	g.watchdog = other.watchdog
+	if g.watchdog.Challenged {
+		g.challenger.copyFrom(&other.challenger)
+	}
+}
+
+func (g *guarded) Fuse(m *aiding.Measurement, due time.Duration) innovation.Record {
+	// A heading sensor that is mounted backwards would mislead the challenger too.
+	if g.watchdog.Challenged && m.Source.Measures != aiding.Yaw {
+		g.challenger.fuse(m, due)
+	}
+	return g.fuse(m, due)
+}
+
+func (g *guarded) Advance(s *imu.Sample) {
+	g.advance(s)
+	if g.watchdog.Challenged {
+		g.challenger.advance(s)
+	}
+	switch {
+	case s.Tick == 0:
+	case g.watchdog.Challenged:
+		g.judge()
+	case g.aligner.Aligned && g.aligner.Referenced && g.settings.integrity.Gating:
+		g.watch()
+	}
+}
+
+func (g *guarded) watch() {
+	if g.watchdog.Watch(&g.bank, g.monitor.Misfit(g.bank.Now.Time)) {
+		g.challenger.reset(g.settings)
+		g.challenger.prior.Attitude = nil
+		g.challenger.bank.Now = g.bank.Now
+	}
+}
+
+func (g *guarded) judge() {
+	if handOver, apart := g.watchdog.Judge(g.contender(), g.challenger.contender()); handOver {
+		g.challenger.monitor.LastReset = g.monitor.LastReset
+		g.copyFrom(&g.challenger)
+		g.monitor.NoteReset(integrity.Diverged, g.bank.Now.Time, apart)
+	}
+}
+
+func (e *estimator) contender() integrity.Contender {
+	return integrity.Contender{
+		Bank: &e.bank, Misfit: e.monitor.Misfit(e.bank.Now.Time),
+		Aligned: e.aligner.Aligned, Anchored: e.aligner.Anchored,
+	}
+}

@@ -1,0 +1,31 @@
+package aiding
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// groundVelocity is a velocity in ENU, as from GNSS.
+var groundVelocity = &Source{
+	Measures:   Velocity,
+	Toward:     ins.LeftInvariant,
+	States:     []*states.Kind{GroundVelocityDelay},
+	Delay:      GroundVelocityDelay,
+	LeastSigma: leastMotionSigma,
+	Observe:    observeGroundVelocity,
+}
+
+// GroundVelocityDelay is in s. It is looser than a fix's, since receivers smooth their velocity.
+var GroundVelocityDelay = &states.Kind{Usual: states.Constant{Sigma: 0.15}, Walk: clockWalk, Observable: states.Motion.Accelerates}
+
+func observeGroundVelocity(s *Sensor, m *Measurement, o *ins.Observation) {
+	var velocity lie.Vec3
+	velocity, o.H = s.GroundVelocity(s.Gyro)
+	rate := s.X.Attitude.Apply(s.Acceleration)
+	toENU := earth.FromECEF(s.X.Position).Frame().Axes.T()
+	s.Layout.Slot(GroundVelocityDelay).SetColumn(&o.H, rate.Scale(-1))
+	o.H.Premultiply(toENU)
+	o.Residual = toENU.Apply(velocity.Sub(rate.Scale(s.Lag))).Sub(m.Value)
+}

@@ -1,0 +1,136 @@
+package aiding
+
+import (
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// Input is one sensor of the vehicle.
+type Input struct {
+	*Source
+	T ins.ErrorDefinition // the one that the caller chose
+}
+
+// Inputs fuses the measurements of a vehicle's sensors, and learns their noise.
+type Inputs struct {
+	All    []Input
+	plain  bool
+	models []errorModel
+
+	// What is handed to a source would otherwise be allocated for each call.
+	at          moment
+	sensor      Sensor
+	observation ins.Observation
+}
+
+// Reset forgets all measurements, and keeps the memory. Plain is for the paper's filter.
+func (in *Inputs) Reset(all []Input, plain bool) {
+	in.All = all
+	in.plain = plain
+	in.models = append(in.models[:0], make([]errorModel, len(all))...)
+}
+
+// CopyFrom makes in a snapshot of other.
+func (in *Inputs) CopyFrom(other *Inputs) {
+	in.All = other.All
+	in.plain = other.plain
+	in.models = append(in.models[:0], other.models...)
+}
+
+// Forget forgets what has been learned of the noise.
+func (in *Inputs) Forget() { clear(in.models) }
+
+// Scatter returns the sigma from one of an input's measurements to the next, on its first axis.
+func (in *Inputs) Scatter(m *Measurement) float64 {
+	return math.Sqrt(in.models[m.Input].scatters[m.grade].ratio * m.Covariance.X.X)
+}
+
+// Observe linearises a measurement at x.
+func (in *Inputs) Observe(b *bank.Bank, x *ins.State, m *Measurement, noise lie.Mat3) ins.Observation {
+	in.at.set(&b.Now, x, m)
+	in.observeAtMoment(b, m)
+	o := &in.observation
+	o.Noise = noise
+	o.Keep(m.Measured)
+	if in.at.time < b.Now.Time {
+		carryForward(b, &o.H, &in.at, x)
+	}
+	return *o
+}
+
+func (in *Inputs) observeAtMoment(b *bank.Bank, m *Measurement) {
+	at, s := &in.at, &in.sensor
+	s.Point = b.Layout.Mount().Point(&at.State, m.Lever)
+	s.Layout = &b.Layout
+	s.Lag = (at.time - m.Time).Seconds() + b.Layout.Slot(m.Source.Delay).Value(&at.State)
+	s.Scatter = in.models[m.Input].scatters[m.grade].ratio
+	// Slow sensors do not see vibration, so the readings are the smoothed ones.
+	s.Acceleration = b.Acceleration(&at.State, &at.smooth)
+	s.Gyro = at.smooth.Gyro
+	if in.plain {
+		s.Gyro = b.Now.Gyro
+	}
+	in.observation.Residual = lie.Vec3{}
+	m.Source.Observe(s, m, &in.observation)
+}
+
+// Update fuses a measurement through a gate.
+func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate) innovation.Record {
+	in.at.set(&b.Now, &b.Best().State, m)
+	noise := in.noise(b, m)
+	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: b.Held(&in.at.State, &in.at.smooth)}
+	return b.Update(func(x ins.State) ins.Observation { return in.Observe(b, &x, m, noise) }, rule)
+}
+
+// noise adds to an input's noise what the filter's linearisation leaves out.
+func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
+	const (
+		// searchSigma is in m or m/s. Precise measurements would make a hypothesis sure of itself
+		// while it is still too far off for its linearisation to hold.
+		searchSigma = 0.1
+		// delayReach is the seconds over which an acceleration that is wrong by an unknown delay builds up.
+		delayReach = 1.5
+	)
+	noise := in.models[m.Input].noise(m)
+	if b.Searching() {
+		noise = noise.Add(states.Isotropic(searchSigma))
+	}
+	delaySigma := b.Layout.Slot(m.Source.Delay).Sigma(b.Best())
+	noise = noise.Add(states.Isotropic(delayReach * delaySigma * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
+	if in.at.time < b.Now.Time {
+		noise = noise.Add(m.Axes.T().Sandwich(noiseSince(b, &m.past.back)))
+	}
+	return noise
+}
+
+// Learn takes a record into an input's error model. LastUsed says that the measurement before it was fused.
+func (in *Inputs) Learn(m *Measurement, r *innovation.Record, now time.Duration, lastUsed bool) {
+	in.models[m.Input].learn(m, r, now, lastUsed)
+}
+
+// ResetTo forgets the position or the velocity of one of the bank's filters, and takes it from a measurement.
+// An update with no residual then gives it the measurement's variance, and its ties to the attitude.
+func (in *Inputs) ResetTo(b *bank.Bank, f *ins.Filter, m *Measurement) {
+	part := int(m.Source.Measures)
+	unknown := states.AnySpeed
+	if m.Source.Measures == Position {
+		unknown = states.AnyPlace
+	}
+	states.ResetBlock(f, part, states.Isotropic(unknown))
+	noise := in.models[m.Input].noise(m)
+	o := in.Observe(b, &f.State, m, noise)
+	var correction ins.Error
+	for i := part; i < part+3; i++ {
+		correction[i] = o.H[i].Dot(o.Residual) // the block is a rotation, so its transpose undoes it
+	}
+	f.Correct(&correction)
+	o = in.Observe(b, &f.State, m, noise)
+	o.Residual = lie.Vec3{}
+	f.Update(&o, ins.Classic)
+}

@@ -1,0 +1,105 @@
+// Package aiding holds the aiding sources, one to a file and all on the pattern of Source, and what
+// they share: the error model, the averaging of fast odometry, and observations that come late.
+// It may import bank and the parts below that.
+package aiding
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// Sources registers every kind of source, in the order of nav.Kind.
+var Sources = [...]*Source{
+	fix,
+	groundVelocity,
+	odometry,
+	wheels,
+	heading,
+}
+
+// Quantity is what a source measures, and so what it can reset.
+type Quantity int
+
+// The quantities. Each has the value of its first state.
+const (
+	Yaw      Quantity = ins.Attitude
+	Velocity Quantity = ins.Velocity
+	Position Quantity = ins.Position
+)
+
+// Source describes a kind of aiding sensor. The rest of the filter knows one only by these properties.
+type Source struct {
+	Measures Quantity
+	// InBody is set if it measures in the vehicle's axes, and so ties nothing to the Earth's.
+	// Such a source is fast and late: it is averaged, and compared with the state run back.
+	InBody bool
+	// Carries is set for the wheels that carry the vehicle.
+	Carries bool
+	// Toward is the error definition whose T suits it.
+	Toward ins.ErrorDefinition
+
+	// States are its calibration and error states, and Delay the one of them that is its delay, if any.
+	States []*states.Kind
+	Delay  *states.Kind
+	// LeastSigma is the least error that is believed of it, in its own unit.
+	LeastSigma float64
+
+	// Admit, if set, completes a measurement as it comes in.
+	Admit func(*Measurement)
+	// Observe sets the residual and the Jacobian of a measurement.
+	Observe func(*Sensor, *Measurement, *ins.Observation)
+	// Supplement, if set, follows each update, to make up for what the measurement lacks.
+	Supplement func(*bank.Bank, *Measurement)
+}
+
+// TracksGround reports whether the source sees the motion over the ground, as GNSS does.
+func (s *Source) TracksGround() bool { return !s.InBody && s.Measures != Yaw }
+
+// Measurement is one reading of an input, as nav.Measurement describes it.
+type Measurement struct {
+	Source     *Source
+	Input      int
+	Time       time.Duration
+	Value      lie.Vec3
+	Covariance lie.Mat3
+	Measured   [3]bool
+	Lever      lie.Vec3
+	Axes       lie.Mat3
+	YawRate    float64
+
+	Count int // of readings averaged into it
+	grade int // readings of one grade err alike
+	past  past
+}
+
+// Sensor is the place of a measurement's source, and how it moves, for one state.
+type Sensor struct {
+	states.Point
+	Layout *states.Layout
+	// Lag is the seconds from the measurement to the state: up to an IMU step, plus whatever has been
+	// learned of the delay since the measurement came. Each prediction's rate of change bridges it.
+	Lag                float64
+	Gyro, Acceleration lie.Vec3 // in the body
+	// Scatter is how many times its stated variance the source scatters from one reading to the next.
+	Scatter float64
+}
+
+const (
+	// clockWalk is in s/√s: a free-running clock gains 100 ppm.
+	clockWalk = 5e-4
+	// mostDelay is in s, and lies within the history that is kept.
+	mostDelay = 1.5
+	// leastMotionSigma is in m or m/s. Antennas sway and clocks jitter by this much, whatever a sensor claims.
+	leastMotionSigma = 0.015
+)
+
+// Due returns a measurement's time on the IMU's clock, by the delay that is known now.
+func (m *Measurement) Due(b *bank.Bank) time.Duration {
+	delay := b.Layout.Slot(m.Source.Delay).Value(&b.Best().State)
+	return m.Time - imu.Seconds(min(max(delay, -mostDelay), mostDelay))
+}

@@ -1,0 +1,78 @@
+package bank
+
+import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
+)
+
+// searchSlack widens the gate for a hypothesis that is still far from the truth, to about three times its sigmas.
+const searchSlack = 10
+
+// Observer linearises a measurement at a state.
+type Observer func(ins.State) ins.Observation
+
+// Rule says how an observation is to be fused.
+type Rule struct {
+	innovation.Gate
+	Toward ins.ErrorDefinition
+	Held   uint64 // the states that it leaves alone
+}
+
+// Update fuses an observation in each hypothesis that it fits, and weighs them by the fit.
+// The record is that for the hypothesis that it fits best.
+func (b *Bank) Update(observe Observer, rule Rule) innovation.Record {
+	record := innovation.Record{Verdict: innovation.Outlier, NIS: math.Inf(1), TestRatio: math.Inf(1)}
+	reach := rule.Limit
+	if b.Searching() {
+		reach *= searchSlack
+	}
+	var evidence [MostHypotheses]float64
+	for i := range b.Hypotheses {
+		f := &b.Hypotheses[i].Filter
+		o := observe(f.State)
+		fit := f.Test(&o)
+		if b.Searching() {
+			evidence[i] = evidenceOf(&fit)
+		}
+		if fit.Distance2 < record.NIS {
+			record = rule.Judge(o.Residual, fit.Covariance, fit.Distance2)
+		}
+		if fit.Distance2 <= reach {
+			b.correct(f, &o, &fit, observe, &rule)
+		}
+	}
+	if record.NIS <= reach {
+		for i := range b.Hypotheses {
+			b.Hypotheses[i].Evidence += evidence[i]
+		}
+	}
+	return record
+}
+
+func (b *Bank) correct(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, observe Observer, rule *Rule) {
+	before := f.Velocity
+	weight := rule.Weight(fit.Distance2)
+	f.Held = rule.Held
+	if b.Iterations <= 1 {
+		f.Accept(o, fit, weight, rule.Toward)
+	} else {
+		f.Iterate(func(x ins.State) ins.Observation {
+			again := observe(x)
+			again.Noise = o.Noise.Add(fit.Covariance.Scale(1/weight - 1))
+			return again
+		}, b.Iterations, rule.Toward)
+	}
+	b.Layout.Transform(f, f.Velocity.Sub(before))
+}
+
+// evidenceOf returns a log likelihood.
+func evidenceOf(fit *ins.Innovation) float64 {
+	const (
+		degrees = 5   // of Student's t, so that one wild measurement cannot settle the heading
+		weight  = 0.5 // because real errors are correlated
+		mostNIS = 1e6 // keeps it finite
+	)
+	return -weight * (fit.LogDet() + (degrees+3)*math.Log1p(min(fit.Distance2, mostNIS)/degrees)) / 2
+}

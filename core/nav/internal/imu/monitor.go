@@ -1,0 +1,95 @@
+// Package imu describes each IMU reading: its period, gaps, smoothed value, noise and steadiness.
+// It sees the readings alone, so what it finds is never rewound. It imports no other part.
+package imu
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+)
+
+// Sample is a reading, with what the readings up to it say.
+type Sample struct {
+	Time time.Duration
+	ins.Reading
+	Smooth ins.Reading // with the vibration filtered out
+	Noise  ins.Noise
+	Period float64 // s; the usual time between readings
+	Gap    float64 // s of readings missing before this one
+	// Ten times a second, Tick is the seconds since it was last set, and Window and Noise are new.
+	Tick   float64
+	Window Window
+
+	integral integral
+}
+
+const (
+	// Time constants in s, which pass a vehicle's manoeuvres and stop its engine's vibration.
+	gyroSmoothing  = 0.05
+	accelSmoothing = 0.15
+
+	settlingReadings = 10   // before the period is known well enough to tell a gap
+	periodMemory     = 50   // readings
+	usualPeriod      = 0.01 // s, until one is measured
+
+	// A gap is longer than both of these, which a driver's jitter is not.
+	gapPeriods = 4
+	leastGap   = 0.05 // s
+)
+
+// Monitor describes each reading.
+type Monitor struct {
+	Model   Model
+	LastGap time.Duration // when the latest gap ended
+
+	last        Sample
+	count       int
+	period      float64
+	gyro, accel noiseMeter
+	windows     windowMaker
+}
+
+// Describe takes the next reading.
+func (m *Monitor) Describe(t time.Duration, r ins.Reading) Sample {
+	s := Sample{Time: t, Reading: r, Smooth: r, Noise: m.last.Noise, Window: m.last.Window, integral: m.last.integral}
+	m.count++
+	if m.count == 1 {
+		s.integral.attitude = lie.Identity()
+	} else {
+		m.follow(&s, (t - m.last.Time).Seconds())
+	}
+	if s.Tick > 0 || m.count == 1 {
+		s.Window = m.windows.window()
+		s.Noise = m.noise()
+	}
+	s.Period = cmp.Or(m.period, usualPeriod)
+	m.last = s
+	return s
+}
+
+// follow fills in what depends on the step from the reading before.
+func (m *Monitor) follow(s *Sample, dt float64) {
+	if m.count > settlingReadings && dt > max(gapPeriods*m.period, leastGap) {
+		s.Gap = dt - m.period
+		m.LastGap = s.Time
+	}
+	s.integral.add(&m.last.Reading, &s.Reading, dt)
+	step := min(dt, 10*m.period+usualPeriod) // a gap must not pass for the period
+	m.period += (step - m.period) / float64(min(m.count-1, periodMemory))
+	s.Smooth.Gyro = m.lowPass(m.last.Smooth.Gyro, s.Gyro, dt/gyroSmoothing)
+	s.Smooth.Accel = m.lowPass(m.last.Smooth.Accel, s.Accel, dt/accelSmoothing)
+	m.gyro.add(s.Gyro, m.period)
+	m.accel.add(s.Accel, m.period)
+	s.Tick = m.windows.add(s.Reading, s.Accel.Sub(m.last.Accel), dt)
+}
+
+// lowPass gives the plain mean while there are few readings.
+func (m *Monitor) lowPass(old, now lie.Vec3, share float64) lie.Vec3 {
+	share = max(min(share, 1), 1/float64(m.count))
+	return old.Add(now.Sub(old).Scale(share))
+}
+
+// Seconds returns the duration of so many seconds.
+func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }

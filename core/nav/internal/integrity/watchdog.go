@@ -1,0 +1,88 @@
+package integrity
+
+import (
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+const (
+	// Seconds of full misfit that start a challenger. Each challenge that fails doubles them, up to the last.
+	firstThreshold = 1.0
+	lastThreshold  = 8.0
+	// challengeLength leaves a challenger the time to align from metre-level fixes.
+	challengeLength = 40 * time.Second
+	// agreementTime is how long the filter must fit the data, with a challenger that agrees, to end a challenge.
+	agreementTime = 3 * time.Second
+	// Seconds of better fit that a challenger needs: few if its attitude differs, more if it does not.
+	advantageOnAttitude = 1.5
+	advantageOnFit      = 6
+	// wrongAttitude is the disagreement, in rad, that is not left to the filter to mend.
+	wrongAttitude = 0.25
+	// goodFit is the misfit of a filter whose innovations are about 3σ.
+	goodFit = 0.4
+)
+
+// Watchdog detects divergence. Measurements that keep missing may be at fault themselves, so it throws
+// nothing away on their word: it has a challenger aligned from scratch, and compares the attitudes.
+// A copy is a snapshot.
+type Watchdog struct {
+	Challenged bool // a challenger is running
+
+	began     time.Duration
+	troubled  time.Duration // when the filter last fitted badly, or the challenger was not ready
+	advantage float64       // s of better fit, of the challenger
+	misfit    float64       // s of misfit, of the filter
+	threshold float64       // on that
+}
+
+// Contender is a filter, as the watchdog sees it.
+type Contender struct {
+	Bank              *bank.Bank
+	Misfit            float64
+	Aligned, Anchored bool
+}
+
+// Watch takes a tick's misfit, and reports whether to start a challenger.
+func (w *Watchdog) Watch(b *bank.Bank, misfit float64) bool {
+	const recovery = 0.2 // full misfit counts four times as much as a good fit takes back
+	w.misfit = max(w.misfit+(misfit-recovery)*b.Now.Tick, 0)
+	if w.misfit > max(w.threshold, firstThreshold) {
+		w.Challenged = true
+		w.began = b.Now.Time
+		w.misfit = 0
+	}
+	return w.Challenged
+}
+
+// Judge reports whether to hand over to a challenger that keeps fitting the data while the filter does not,
+// and the angle between the two.
+func (w *Watchdog) Judge(own, challenger Contender) (handOver bool, apart float64) {
+	const nearby = 20 // m; more than reflections move a fix
+	now, c := own.Bank.Now.Time, challenger.Bank
+	ready := challenger.Aligned && challenger.Anchored == own.Anchored
+	if !ready || own.Misfit > goodFit {
+		w.troubled = now
+	}
+	apart = states.Angle(c.Attitude(), own.Bank.Attitude())
+	agrees := apart < wrongAttitude+3*math.Sqrt(c.YawVariance())
+	// The challenger's place is no evidence against the filter's, since it took that from the fixes in question.
+	elsewhere := agrees && c.Best().Position.Sub(own.Bank.Best().Position).Norm() > nearby
+	credible := ready && !elsewhere && challenger.Misfit <= goodFit && c.Layout.Plausible(&c.Best().State)
+	w.advantage += (own.Misfit - challenger.Misfit) * own.Bank.Now.Tick
+	if !credible {
+		w.advantage = 0
+	}
+	switch {
+	case !agrees && w.advantage > advantageOnAttitude, w.advantage > advantageOnFit:
+		w.Challenged = false
+		w.threshold = 0
+		return true, apart
+	case agrees && now-w.troubled > agreementTime, now-w.began > challengeLength, !own.Aligned:
+		w.Challenged = false
+		w.threshold = min(2*max(w.threshold, firstThreshold), lastThreshold)
+	}
+	return false, apart
+}

@@ -1,0 +1,110 @@
+// Package smooth keeps a run in a journal, and makes a Rauch-Tung-Striebel pass back over it.
+// It touches the filter only to attach its trail, and may import imu and states.
+package smooth
+
+import (
+	"encoding/binary"
+	"io"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// epochSpacing is short enough for the IMU alone to bridge it to a millimetre.
+const epochSpacing = 290 * time.Millisecond
+
+// Storage is where the journal is kept.
+type Storage interface {
+	io.ReaderAt
+	io.WriterAt
+}
+
+// Setting is what goes with a filter to make an estimate of it.
+type Setting struct {
+	Mount     states.Mount
+	GyroNoise lie.Vec3
+	Period    float64
+	Antenna   lie.Vec3
+
+	Aligned, Anchored, Stopped bool
+}
+
+// epoch is a record of the journal. Its fields are exported for encoding/binary.
+type epoch struct {
+	Samples [64]sample // from the one that ended the epoch before, to the one that ends this
+	Count   int32
+
+	State        ins.State
+	P            ins.Covariance
+	Calibrations int32
+	Setting
+	Linked bool // Link leads back to the epoch before
+	Link   ins.Link
+}
+
+type sample struct {
+	Time    time.Duration
+	Reading ins.Reading
+}
+
+var epochSize = binary.Size(epoch{})
+
+// Journal records a run as epochs. After an error of its storage it does nothing, and Smooth returns that.
+type Journal struct {
+	Storage Storage
+
+	trail  ins.Trail
+	open   epoch
+	epochs int
+	buffer []byte
+	err    error
+}
+
+// Add takes a sample into the open epoch, and reports whether that must now be closed.
+func (j *Journal) Add(s *imu.Sample) bool {
+	o := &j.open
+	o.Samples[o.Count] = sample{s.Time, s.Reading}
+	o.Count++
+	return o.Count == 1 || int(o.Count) == len(o.Samples) || s.Time-o.Samples[0].Time > epochSpacing
+}
+
+// Pending reports whether the open epoch has samples of its own.
+func (j *Journal) Pending() bool { return j.open.Count > 1 }
+
+// Close ends the open epoch at a filter.
+func (j *Journal) Close(f *ins.Filter, setting Setting) {
+	o := &j.open
+	o.State = f.State
+	o.P = f.P
+	o.Calibrations = int32(f.Calibrations)
+	o.Setting = setting
+	o.Linked = f.Attached(&j.trail) && f.Link(&o.Link)
+	j.write(j.epochs, o)
+	j.epochs++
+	o.Samples[0] = o.Samples[o.Count-1]
+	o.Count = 1
+}
+
+// Mark ties the next epoch to the one just closed.
+func (j *Journal) Mark(f *ins.Filter) { f.Mark(&j.trail) }
+
+func (j *Journal) write(i int, e *epoch) {
+	if j.err == nil {
+		j.buffer, j.err = binary.Append(j.buffer[:0], binary.NativeEndian, e)
+	}
+	if j.err == nil {
+		_, j.err = j.Storage.WriteAt(j.buffer, int64(i)*int64(epochSize))
+	}
+}
+
+func (j *Journal) read(i int, e *epoch) {
+	if j.err == nil {
+		_, j.err = j.Storage.ReadAt(j.buffer, int64(i)*int64(epochSize))
+	}
+	if j.err == nil {
+		_, j.err = binary.Decode(j.buffer, binary.NativeEndian, e)
+	}
+}

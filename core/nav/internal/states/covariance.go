@@ -1,0 +1,66 @@
+package states
+
+import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+)
+
+// Sigmas of what is not known at all. Larger ones would cost the covariance its digits.
+const (
+	AnySpeed = 50.0                         // m/s
+	AnyPlace = 1000.0                       // m
+	AnyYaw   = math.Pi / 1.7320508075688772 // rad, of an angle spread evenly over the circle
+)
+
+// Isotropic returns the covariance that has one sigma on every axis.
+func Isotropic(sigma float64) lie.Mat3 { return lie.Diag(lie.Splat(sigma * sigma)) }
+
+// ResetBlock makes three states independent of the rest, with a covariance.
+func ResetBlock(f *ins.Filter, part int, covariance lie.Mat3) {
+	for i := range 3 {
+		f.P.Reset(part+i, 0)
+	}
+	f.P.SetBlock(part, covariance)
+	f.Follow(func(e ins.Error) ins.Error {
+		e.SetPart(part, lie.Vec3{})
+		return e
+	})
+}
+
+// Widen adds an independent error to three states.
+func Widen(f *ins.Filter, part int, sigma float64) {
+	f.P.SetBlock(part, f.P.Block(part, part).Add(Isotropic(sigma)))
+}
+
+// Loosen widens three states, and makes them independent of the rest.
+func Loosen(f *ins.Filter, part int, sigma float64) {
+	ResetBlock(f, part, f.P.Block(part, part).Add(Isotropic(sigma)))
+}
+
+// SetYawSigma replaces the yaw error by a new, independent one, which turns a velocity and an arm with it.
+func SetYawSigma(f *ins.Filter, sigma float64, velocity, arm lie.Vec3) {
+	up := earth.Up(f.Position)
+	var turn, withYaw ins.Error
+	turn.SetPart(ins.Attitude, up)
+	turn.SetPart(ins.Velocity, up.Cross(velocity))
+	turn.SetPart(ins.Position, up.Cross(arm))
+	for i := range withYaw {
+		withYaw[i] = f.P[i].Part(ins.Attitude).Dot(up)
+	}
+	old := withYaw.Part(ins.Attitude).Dot(up)
+	for i := range f.P {
+		for j := range i + 1 {
+			f.P[i][j] += turn[i]*turn[j]*(old+sigma*sigma) - turn[i]*withYaw[j] - withYaw[i]*turn[j]
+			f.P[j][i] = f.P[i][j]
+		}
+	}
+}
+
+// SpeedSigma returns the root of the sum of the velocity's variances.
+func SpeedSigma(f *ins.Filter) float64 {
+	variance := f.P.Block(ins.Velocity, ins.Velocity).Diagonal()
+	return math.Sqrt(variance.X + variance.Y + variance.Z)
+}

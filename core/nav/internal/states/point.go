@@ -1,0 +1,99 @@
+package states
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+)
+
+// The IMU's mounting on the vehicle, in rad. One that is bolted on by eye is within about 3°.
+var (
+	MountPitch = &Kind{Usual: Constant{Sigma: 0.05}, Observable: Motion.Moves}
+	MountYaw   = &Kind{Usual: Constant{Sigma: 0.05}, Observable: Motion.Moves}
+)
+
+// Mount is where a filter keeps the IMU's mounting.
+type Mount struct{ Pitch, Yaw Slot }
+
+// Mount returns the slots of the mounting.
+func (l *Layout) Mount() Mount { return Mount{l.Slot(MountPitch), l.Slot(MountYaw)} }
+
+// Point is a place on the vehicle, for a state. Its Jacobians take in the IMU's mounting.
+type Point struct {
+	X         *ins.State
+	ToVehicle lie.Mat3
+	Lever     lie.Vec3 // in the body
+
+	mount              Mount
+	pitchAxis, yawAxis lie.Vec3 // in the body; the mounting turns about these
+}
+
+// Point returns the point at a lever arm in the vehicle's axes.
+func (m Mount) Point(x *ins.State, lever lie.Vec3) Point {
+	toVehicle := lie.FromRPY(lie.Vec3{Y: m.Pitch.Value(x), Z: m.Yaw.Value(x)})
+	return Point{x, toVehicle, toVehicle.ApplyT(lever), m, lie.Vec3{Y: 1}, toVehicle.Z}
+}
+
+// setMount sets the mounting's columns, given the derivative by a turn about an axis.
+func (p *Point) setMount(h *ins.Jacobian, byTurn func(axis lie.Vec3) lie.Vec3) {
+	if p.mount.Pitch.Index != 0 {
+		h[p.mount.Pitch.Index] = byTurn(p.pitchAxis)
+		h[p.mount.Yaw.Index] = byTurn(p.yawAxis)
+	}
+}
+
+// Position is in ECEF.
+func (p *Point) Position() (r lie.Vec3, h ins.Jacobian) {
+	r, h = p.X.PointPosition(p.Lever)
+	p.setMount(&h, func(axis lie.Vec3) lie.Vec3 { return p.X.Attitude.Apply(p.Lever.Cross(axis)) })
+	return r, h
+}
+
+// GroundVelocity is in ECEF axes.
+func (p *Point) GroundVelocity(gyro lie.Vec3) (v lie.Vec3, h ins.Jacobian) {
+	v, h = p.X.PointVelocity(p.Lever, gyro)
+	rate := p.X.TurnRate(gyro)
+	p.setMount(&h, func(axis lie.Vec3) lie.Vec3 { return p.X.Attitude.Apply(rate.Cross(p.Lever.Cross(axis))) })
+	return v, h
+}
+
+// VehicleVelocity is in the vehicle's axes.
+func (p *Point) VehicleVelocity(gyro lie.Vec3) (v lie.Vec3, h ins.Jacobian) {
+	v, h = p.X.BodyVelocity(p.Lever, gyro)
+	rate := p.X.TurnRate(gyro)
+	p.setMount(&h, func(axis lie.Vec3) lie.Vec3 { return axis.Cross(v).Add(rate.Cross(p.Lever.Cross(axis))) })
+	h.Premultiply(p.ToVehicle)
+	return p.ToVehicle.Apply(v), h
+}
+
+// Attitude is from the vehicle to ECEF; its Jacobian is that of a small rotation in ECEF axes.
+func (p *Point) Attitude() (toECEF lie.Mat3, h ins.Jacobian) {
+	h.SetBlock(ins.Attitude, lie.Identity())
+	p.setMount(&h, func(axis lie.Vec3) lie.Vec3 { return p.X.Attitude.Apply(axis.Scale(-1)) })
+	return p.X.Attitude.Mul(p.ToVehicle.T()), h
+}
+
+// TurnRate is in the vehicle's axes.
+func (p *Point) TurnRate(gyro lie.Vec3) (rate lie.Vec3, h ins.Jacobian) {
+	rate = p.X.TurnRate(gyro)
+	h.SetBlock(ins.GyroBias, p.ToVehicle.Scale(-1))
+	p.setMount(&h, func(axis lie.Vec3) lie.Vec3 { return p.ToVehicle.Apply(axis.Cross(rate)) })
+	return p.ToVehicle.Apply(rate), h
+}
+
+// Attitude returns the rotation from the vehicle to ECEF.
+func (m Mount) Attitude(x *ins.State) lie.Mat3 {
+	return x.Attitude.Mul(m.Point(x, lie.Vec3{}).ToVehicle.T())
+}
+
+// YawVariance is that of the vehicle, whose heading can be known better than the IMU's.
+func (m Mount) YawVariance(f *ins.Filter) float64 {
+	p := m.Point(&f.State, lie.Vec3{})
+	_, h := p.Attitude()
+	variance, _, _ := f.Joint(&h, new(ins.Jacobian))
+	up := earth.Up(f.Position)
+	return up.Dot(variance.Apply(up))
+}
+
+// Angle returns the angle between two attitudes.
+func Angle(a, b lie.Mat3) float64 { return lie.Log(a.Mul(b.T())).Norm() }

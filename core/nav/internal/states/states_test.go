@@ -1,0 +1,50 @@
+package states
+
+import (
+	"math"
+	"testing"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/filtertest"
+	"github.com/ct-eskf/ct_eskf/internal/check"
+)
+
+func TestCovarianceEditsMatchDenseProducts(t *testing.T) {
+	// At the pole yaw is about z, and turns a velocity along x towards y.
+	filtertest.CovarianceEdit(t, "SetYawSigma", func(f *ins.Filter) { SetYawSigma(f, 0.5, lie.Vec3{X: 2}, lie.Vec3{}) },
+		map[[2]int]float64{{2, 2}: 0, {ins.Velocity + 1, 2}: -2}, map[int]float64{2: 0.5, ins.Velocity + 1: 1})
+	filtertest.CovarianceEdit(t, "fade", func(f *ins.Filter) { fade(f, 17, 0.6) }, map[[2]int]float64{{17, 17}: 0.6}, map[int]float64{17: 0.8})
+}
+
+func TestStatesAreHandedOutOnceInTheOrderAskedFor(t *testing.T) {
+	scale, offset := &Kind{Usual: Constant{1, 0.1}, Observable: func(Motion) bool { return false }}, &Kind{Size: 3}
+	l := NewLayout([]Start{{scale, Constant{1.5, 0.2}}})
+	var f ins.Filter
+	check.Near(t, "value before the claim", l.Slot(scale).Value(&f.State), 1.5, 0)
+	for _, kind := range []*Kind{offset, scale, offset} {
+		l.Claim(kind)
+	}
+	l.Fill(&f)
+	if l.Slot(offset).Index != 15 || l.Slot(scale).Index != 18 || f.Calibrations != 4 || l.Held(Motion{}) != 1<<18 {
+		t.Errorf("the layout is %+v, with %d states", l, f.Calibrations)
+	}
+	if got := l.Constant(&f, scale); got != (Constant{1.5, 0.2}) {
+		t.Errorf("it starts at %v", got)
+	}
+}
+
+func TestStatesAgeAsTheirClosedForms(t *testing.T) {
+	walk, markov := &Kind{Usual: Constant{Sigma: 0.3}, Walk: 0.1}, &Kind{Usual: Constant{Value: 2}, CorrelationTime: 8}
+	var l Layout
+	var f ins.Filter
+	l.Claim(walk)
+	l.Claim(markov)
+	l.Fill(&f)
+	for range 160 {
+		l.Age(&f, 0.1)
+	}
+	check.Near(t, "sigma of the walk", l.Constant(&f, walk).Sigma, 0.5, 1e-12)
+	check.Near(t, "Gauss-Markov value", l.Constant(&f, markov).Value, 2*math.Exp(-2), 1e-12)
+	check.Near(t, "Gauss-Markov sigma", l.Constant(&f, markov).Sigma, math.Sqrt(1-math.Exp(-4)), 1e-12)
+}

@@ -1,0 +1,71 @@
+// Package vehicle fuses what follows from the vehicle's nature: zero-velocity updates (ZUPT) while it
+// stands, and the non-holonomic constraint (NHC) while it rolls. It may import bank and the parts below that.
+package vehicle
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// Config says what may be assumed.
+type Config struct {
+	Wheeled bool     // from the start
+	Free    bool     // not even once wheels report
+	Origin  lie.Vec3 // about which it turns unless wheels say otherwise, in the body
+	Stops   bool     // are detected
+	NHC     bool     // is fused
+	Toward  ins.ErrorDefinition
+}
+
+// Vehicle is what is known of the vehicle and its present motion. A copy is a snapshot.
+type Vehicle struct {
+	config  *Config
+	wheeled bool
+	origin  lie.Vec3 // of the wheels' frame, in the body
+	slip    lie.Vec3 // mean square
+	wheels  wheels
+	stop    stop
+}
+
+// Situation is what the other parts know that bears on the constraints.
+type Situation struct {
+	Aligned      bool
+	WheelsAgree  bool // they report, and are not being rejected
+	GNSSIsSilent bool
+}
+
+// New returns a vehicle that has not moved yet.
+func New(config *Config) Vehicle {
+	return Vehicle{config: config, wheeled: config.Wheeled, origin: config.Origin, slip: lie.Splat(firstSlip * firstSlip)}
+}
+
+// Start claims the states of a vehicle that is known to be wheeled.
+func (v *Vehicle) Start(b *bank.Bank) {
+	if v.wheeled {
+		claimStates(b)
+	}
+}
+
+func claimStates(b *bank.Bank) { b.Claim(states.MountPitch, states.MountYaw, Pivot, Squat) }
+
+// Stopped reports whether the vehicle stands.
+func (v *Vehicle) Stopped() bool { return v.stop.stopped }
+
+// Constrain fuses the constraints that hold at this tick.
+func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
+	const knownSpeed = 1 // m/s, as a sigma
+	if v.fuseStop(b, s) || !v.wheeled || !v.config.NHC {
+		return
+	}
+	// Before the speed is known, the NHC would give a bank evidence that is only linearisation error.
+	if v.wheels.heard || s.Aligned || states.SpeedSigma(b.Best()) < knownSpeed {
+		v.fuseNHC(b)
+	}
+}
+
+func (v *Vehicle) rule(b *bank.Bank, limit float64) bank.Rule {
+	return bank.Rule{Gate: innovation.Gate{Limit: limit, Falloff: 1}, Toward: v.config.Toward, Held: b.HeldNow()}
+}

@@ -1,0 +1,59 @@
+package vehicle
+
+import (
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+)
+
+// WheelReading is one reading of the wheels that carry the vehicle.
+type WheelReading struct {
+	Time     time.Duration // when it was made
+	Velocity lie.Vec3
+	Measured [3]bool
+	YawRate  float64
+	Lever    lie.Vec3
+	Scatter  float64 // m/s from one reading to the next
+}
+
+// wheels is what the wheel odometry has shown.
+type wheels struct {
+	heard            bool
+	last             time.Duration // when their latest reading was made
+	sideways, upward bool          // they measure along these axes too
+	mean             lie.Vec3
+	still            bool
+}
+
+// HearWheels takes note of a reading. It returns the axes that hold a measurement,
+// without the zeros that a driver leaves unfilled.
+func (v *Vehicle) HearWheels(b *bank.Bank, r *WheelReading) [3]bool {
+	const unfilled = 1e-6 // m/s; the rounding of a zero
+	w := &v.wheels
+	if !w.heard {
+		w.heard = true
+		v.wheeled = !v.config.Free
+		claimStates(b)
+	}
+	v.origin = r.Lever
+	w.last = r.Time
+	w.sideways = w.sideways || r.Measured[1] && math.Abs(r.Velocity.Y) > unfilled
+	w.upward = w.upward || r.Measured[2] && math.Abs(r.Velocity.Z) > unfilled
+	w.judgeStillness(r)
+	return [3]bool{r.Measured[0], r.Measured[1] && w.sideways, r.Measured[2] && w.upward}
+}
+
+// judgeStillness allows for noise: encoders read exactly zero at rest, but an estimator's or a simulator's wheels may not.
+func (w *wheels) judgeStillness(r *WheelReading) {
+	const (
+		gain       = 0.3  // a mean of about six readings, with 0.42 of their scatter
+		meanSigmas = 1.2  // of one reading, so three of the mean
+		peakSigmas = 4    // of one reading
+		leastTurn  = 0.02 // rad/s; the slowest that a base is commanded to turn
+	)
+	w.mean = w.mean.Add(r.Velocity.Sub(w.mean).Scale(gain))
+	withinNoise := w.mean.Norm() < meanSigmas*r.Scatter && r.Velocity.Norm() < peakSigmas*r.Scatter
+	w.still = (r.Velocity == lie.Vec3{} || withinNoise) && math.Abs(r.YawRate) < leastTurn
+}

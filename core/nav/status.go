@@ -1,0 +1,59 @@
+package nav
+
+import "time"
+
+// Phase says how far the Navigator has come.
+type Phase int
+
+// The phases.
+const (
+	Idle     Phase = iota // no estimate yet
+	Aligning              // the heading is not known yet
+	Tracking
+	DeadReckoning // no fix is being fused
+)
+
+// Phase returns the present phase.
+func (n *Navigator) Phase() Phase {
+	e := &n.filter.estimator
+	switch a := &e.aligner; {
+	case !a.Started:
+		return Idle
+	case !a.Aligned && a.Referenced:
+		return Aligning
+	case a.Aligned && a.Anchored && !e.monitor.DeadReckoning(e.bank.Now.Time):
+		return Tracking
+	}
+	return DeadReckoning
+}
+
+// Anchored reports whether a fix has placed the estimate on the Earth.
+// Until then, Estimate gives the motion since the start, whatever frame it is asked for.
+func (n *Navigator) Anchored() bool { return n.filter.aligner.Anchored }
+
+// Cause is why the filter was reset.
+type Cause int
+
+// The causes.
+const (
+	// Moved means that the position was taken afresh from fixes that kept disagreeing with it.
+	Moved Cause = iota + 1
+	// Diverged means that an alignment from scratch found another attitude, and took over.
+	Diverged
+	// LostIMU means that the IMU was silent for too long to bridge, so alignment began again.
+	LostIMU
+)
+
+// Reset describes a reset.
+type Reset struct {
+	Count int // of all resets so far
+	Cause Cause
+	Time  time.Duration
+	Size  float64 // metres for Moved, radians for Diverged, seconds for LostIMU
+}
+
+// LastReset returns the latest reset.
+func (n *Navigator) LastReset() Reset {
+	r := n.filter.monitor.LastReset
+	return Reset{r.Count, Cause(r.Cause), r.Time, r.Size}
+}
