@@ -8,6 +8,8 @@ jobs:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # the API check needs the released commit
       - uses: actions/setup-go@v5
         with:
           go-version-file: go.mod
@@ -26,6 +28,8 @@ jobs:
       options: --cap-add SYS_ADMIN --cap-add NET_ADMIN
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # the API check needs the released commit
       - uses: actions/setup-go@v5
         with:
           go-version-file: go.mod
