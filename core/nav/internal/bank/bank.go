@@ -4,6 +4,8 @@
 package bank
 
 import (
+	"slices"
+
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -36,9 +38,9 @@ func (b *Bank) Reset(layout states.Layout, iterations int) {
 
 // CopyFrom makes b a snapshot of another bank.
 func (b *Bank) CopyFrom(other *Bank) {
-	hypotheses := append(b.Hypotheses[:0], other.Hypotheses...)
+	memory := b.Hypotheses[:0]
 	*b = *other
-	b.Hypotheses = hypotheses
+	b.Hypotheses = slices.Insert(memory, 0, other.Hypotheses...)
 }
 
 // Best returns the filter with the most evidence.

@@ -4,6 +4,7 @@
 package integrity
 
 import (
+	"slices"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -50,9 +51,9 @@ func (m *Monitor) Reset(config *Config, inputs int) {
 
 // CopyFrom makes m a snapshot of another monitor.
 func (m *Monitor) CopyFrom(other *Monitor) {
-	inputs := append(m.inputs[:0], other.inputs...)
+	memory := m.inputs[:0]
 	*m = *other
-	m.inputs = inputs
+	m.inputs = slices.Insert(memory, 0, other.inputs...)
 }
 
 // Gate lets a lone misfit fall off fast. Misfit that GNSS keeps up is more likely the filter's
