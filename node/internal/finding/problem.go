@@ -1,0 +1,56 @@
+// Package finding is how every part tells of a fault. A part declares a Problem beside the code that
+// detects it, and raises it through the Reporter of the topic at fault. The Log keeps what has been raised.
+//
+// It knows no problem of its own, and touches nothing but its Log.
+package finding
+
+import "time"
+
+// Level is the weight of a finding or a log line.
+type Level int
+
+// The levels.
+const (
+	Info Level = iota // the node copes with it
+	Warning
+)
+
+// Problem is a kind of finding.
+type Problem struct {
+	// Code is stable, and docs/troubleshooting.md has an entry for each.
+	Code  string
+	Level Level
+	// Cause is a format for the details of a report.
+	Cause string
+	// In Cure, GROUP stands for the input's parameter group, and SETTING for the parameter and value that mend it.
+	Cure string
+	// Holds says whether a warning still holds. Without it, it does for good.
+	Holds Rule
+}
+
+// Rule says whether a finding still holds.
+type Rule func(f *Finding, now Evidence) bool
+
+// Evidence is the present state of the input that a finding is about.
+type Evidence struct {
+	Elapsed   time.Duration
+	Used      int  // messages so far
+	Missing   bool // it has sent nothing, and nothing stands in for it
+	Silent    bool // for longer than its timeout
+	Mounted   bool // TF has its frame
+	Disagrees bool // it is not being fused with the others
+}
+
+// UntilUsed is the rule for a fault that keeps an input's messages from being used.
+func UntilUsed(f *Finding, now Evidence) bool {
+	return now.Used <= f.used+1 // the sample that was being judged may still count
+}
+
+// ForAMinute is the rule for an event. That is long enough for a person to see it in the diagnostics.
+func ForAMinute(f *Finding, now Evidence) bool { return now.Elapsed-f.raised < time.Minute }
+
+// While returns the problem with a rule that rests on the state of the part that raises it.
+func (p Problem) While(holds func() bool) *Problem {
+	p.Holds = func(*Finding, Evidence) bool { return holds() }
+	return &p
+}
