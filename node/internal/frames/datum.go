@@ -1,0 +1,62 @@
+package frames
+
+import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/msgs"
+)
+
+// highestAltitude is the edge of space, in metres.
+const highestAltitude = 1e5
+
+// OnEarth reports whether degrees name a place. Longitudes may run from 0 to 360.
+func OnEarth(latitude, longitude float64) bool {
+	return math.Abs(latitude) <= 90 && math.Abs(longitude) <= 360
+}
+
+// IsAltitude reports whether a vehicle can be so many metres above the ellipsoid.
+func IsAltitude(altitude float64) bool { return math.Abs(altitude) < highestAltitude }
+
+// Datum is the origin of the map. Its zero value is not known yet.
+type Datum struct {
+	frame   earth.Frame
+	version int // counts the calls of Set
+}
+
+// Set puts the map's origin at a place, in degrees and metres above the ellipsoid.
+func (d *Datum) Set(latitude, longitude, altitude float64) {
+	d.frame = earth.Degrees(latitude, longitude, altitude).Frame()
+	d.version++
+}
+
+// Known reports whether the map has a place on the Earth.
+func (d *Datum) Known() bool { return d.version > 0 }
+
+// Frame returns the map's frame in ECEF.
+func (d *Datum) Frame() earth.Frame { return d.frame }
+
+// Place returns where a point of the map is, or NaN while there is no datum.
+func (d *Datum) Place(point lie.Vec3) earth.Geodetic {
+	if !d.Known() {
+		return Nowhere()
+	}
+	return earth.FromECEF(d.frame.ToECEF(point))
+}
+
+// Point returns a place in the map, or NaN if it has none. An altitude of NaN stands for the datum's.
+func (d *Datum) Point(place msgs.GeoPoint) lie.Vec3 {
+	if !d.Known() || !OnEarth(place.Latitude, place.Longitude) {
+		return lie.Splat(math.NaN())
+	}
+	if math.IsNaN(place.Altitude) {
+		place.Altitude = earth.FromECEF(d.frame.Origin).Altitude
+	}
+	return d.frame.FromECEF(earth.Degrees(place.Latitude, place.Longitude, place.Altitude).ECEF())
+}
+
+// Nowhere returns the place that is not known: NaN throughout.
+func Nowhere() earth.Geodetic {
+	return earth.Geodetic{Latitude: math.NaN(), Longitude: math.NaN(), Altitude: math.NaN()}
+}

@@ -1,0 +1,50 @@
+package frames
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/node/internal/excerpt"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+)
+
+// transformTimeout leaves time for the publisher of /tf_static to be discovered.
+const transformTimeout = 3 * time.Second
+
+var noTransform = &finding.Problem{
+	Code:  "no-transform",
+	Level: finding.Warning,
+	Cause: "no static transform from %q to %q, so the sensor is taken to sit at the former, with its axes",
+	Cure:  "publish the mounting on /tf_static, or set frames.base",
+	Holds: func(_ *finding.Finding, now finding.Evidence) bool { return !now.Mounted },
+}
+
+// Mounting is where a sensor sits on the vehicle, as last looked up.
+type Mounting struct {
+	Frame string
+	Pose  Transform // in the base frame; the identity unless Found
+	Found bool
+
+	looked  bool
+	version int           // of the tree
+	since   time.Duration // the first lookup, as elapsed time
+}
+
+// LookedUp reports whether Update has been called.
+func (m *Mounting) LookedUp() bool { return m.looked }
+
+// Update looks the frame up again if it or the tree has changed, and reports one that stays missing.
+func (m *Mounting) Update(tree *Tree, frame string, elapsed time.Duration, findings *finding.Reporter) {
+	if !m.looked {
+		m.since = elapsed
+	}
+	if !m.looked || m.Frame != frame || m.version != tree.version {
+		m.looked = true
+		m.Frame = frame
+		m.version = tree.version
+		m.Pose, m.Found = tree.Lookup(frame)
+	}
+	overdue := !m.Found && elapsed-m.since > transformTimeout
+	if overdue && !findings.Reported(noTransform) {
+		findings.Report(noTransform, tree.base, excerpt.Of(frame))
+	}
+}

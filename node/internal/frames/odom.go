@@ -1,0 +1,79 @@
+package frames
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/covariance"
+)
+
+const (
+	longestStep     = 1.0  // s; the navigator bridges no longer gap of the IMU either
+	unknownVelocity = 4.0  // m²/s²; a velocity with more variance is a guess, and is not summed
+	levellingRate   = 0.1  // rad/s at most, so that a corrected tilt is no jump
+	leastTilt       = 1e-9 // rad; keeps a division finite
+
+	// The drift is modelled as a random walk: an error's variance times how long that error lasts.
+	twistErrorTime = 10   // s; assumed
+	gyroBiasError  = 3e-4 // rad/s; assumed to be left of a MEMS gyro's bias once it is learned
+	gyroBiasTime   = 100  // s; assumed
+)
+
+// Odom is the base's pose in this node's own odom. It sums the twist, and so cannot jump, whatever
+// the estimate does. Its zero value starts at the origin.
+type Odom struct {
+	levelled           bool
+	time               time.Duration
+	pose               Transform
+	velocity, turnRate lie.Vec3
+	drift              lie.Vec3 // variance of the position
+	yawDrift           float64  // variance
+}
+
+// Pose returns the base's pose.
+func (o *Odom) Pose() Transform { return o.pose }
+
+// Relevel has the attitude start afresh from the next estimate's tilt. The position stays.
+func (o *Odom) Relevel() { o.levelled = false }
+
+// Advance moves the pose on to an estimate's time.
+func (o *Odom) Advance(e *nav.Estimate) {
+	velocity := e.Velocity
+	variance := e.Twist.Linear.Diagonal()
+	if variance.X > unknownVelocity {
+		velocity = lie.Vec3{}
+		variance = lie.Splat(unknownVelocity)
+	}
+	if !o.levelled {
+		rpy := e.Attitude.RPY()
+		o.pose.Rotation = lie.FromRPY(lie.Vec3{X: rpy.X, Y: rpy.Y})
+		o.time = e.Time
+		o.levelled = true
+	}
+	dt := min(max((e.Time-o.time).Seconds(), 0), longestStep)
+	// The estimate knows which way is up, in the body. Turn toward that, but slowly.
+	tilt := e.Attitude.Z.Cross(o.pose.Rotation.Z)
+	tilt = tilt.Scale(min(1, levellingRate/max(tilt.Norm(), leastTilt)))
+	turnRate := o.turnRate.Add(e.TurnRate).Scale(0.5).Add(tilt)
+	before := o.pose.Rotation.Apply(o.velocity)
+	o.pose.Rotation = o.pose.Rotation.Mul(lie.Exp(turnRate.Scale(dt)))
+	after := o.pose.Rotation.Apply(velocity)
+	o.pose.Translation = o.pose.Translation.Add(before.Add(after).Scale(dt / 2))
+	o.time = e.Time
+	o.velocity = velocity
+	o.turnRate = e.TurnRate
+
+	flat := (variance.X + variance.Y) / 2
+	o.drift = o.drift.Add(lie.Vec3{X: flat, Y: flat, Z: variance.Z}.Scale(twistErrorTime * dt))
+	o.yawDrift += gyroBiasError * gyroBiasError * gyroBiasTime * dt
+}
+
+// Covariance says how far the pose may have drifted since the start.
+func (o *Odom) Covariance(e *nav.Estimate) nav.Covariance6 {
+	tilt := (e.Pose.Angular.X.X + e.Pose.Angular.Y.Y) / 2
+	return nav.Covariance6{
+		Linear:  lie.Diag(o.drift.Add(lie.Splat(covariance.Negligible))),
+		Angular: lie.Diag(lie.Vec3{X: tilt, Y: tilt, Z: o.yawDrift + covariance.Negligible}),
+	}
+}
