@@ -1,0 +1,79 @@
+package sensor
+
+import (
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+)
+
+// longestPoseStep bounds the time between two poses whose difference still passes for a velocity.
+const longestPoseStep = time.Second
+
+// bodyVelocity handles any odometry: a velocity in the sensor's own axes.
+type bodyVelocity struct {
+	*Sensor
+	// exactZeros says that a twist of zero is a measurement, even if no other has been seen.
+	exactZeros bool
+
+	twistFilled bool // an Odometry has had a twist
+	hasPose     bool
+	pose        frames.Transform // the last, until then
+	poseTime    time.Duration
+}
+
+func bodyVelocityMessages() []msgs.Message {
+	return []msgs.Message{new(msgs.Odometry), new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped)}
+}
+
+func (b *bodyVelocity) handle(message msgs.Message) input.Reason {
+	t := twistOf(message)
+	at := b.time
+	if odometry, ok := message.(*msgs.Odometry); ok {
+		at = b.differentiate(odometry, &t)
+	}
+	m, why := b.velocity(&t)
+	if why != input.Accepted {
+		return why
+	}
+	mounting := b.mount(t.frame)
+	m.Time = at
+	m.Lever = b.filter.LeverArm(mounting.Translation)
+	m.Axes = mounting.Rotation
+	if math.Abs(t.yawRate) < highestRate {
+		m.YawRate = t.yawRate
+	}
+	unfilled := !b.twistFilled && t.linear == lie.Vec3{}
+	if unfilled && !b.exactZeros {
+		return input.NoInformation
+	}
+	return b.measure(&m)
+}
+
+// differentiate fills in the twist from successive poses, for the lidar and visual odometry that
+// never fills it in. It returns the time for which the twist holds.
+func (b *bodyVelocity) differentiate(m *msgs.Odometry, t *twist) time.Duration {
+	if t.linear != (lie.Vec3{}) {
+		b.twistFilled = true
+	}
+	q := lie.Quat(m.Pose.Orientation)
+	if b.twistFilled || !frames.IsRotation(q) {
+		return b.time
+	}
+	before := b.pose
+	dt := b.time - b.poseTime
+	successive := b.hasPose && dt > 0 && dt <= longestPoseStep
+	b.pose = frames.Transform{Rotation: q.Mat(), Translation: lie.Vec3(m.Pose.Position)}
+	b.poseTime = b.time
+	b.hasPose = true
+	if !successive || before == b.pose {
+		return b.time
+	}
+	midway := before.Toward(b.pose, 0.5).Rotation
+	t.linear = midway.ApplyT(b.pose.Translation.Sub(before.Translation)).Scale(1 / dt.Seconds())
+	t.covariance = lie.Mat3{}
+	return b.time - dt/2
+}

@@ -1,0 +1,71 @@
+package sensor
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+)
+
+var verdictReasons = [...]input.Reason{
+	nav.Used:    input.Accepted,
+	nav.Waiting: input.BeforeStart,
+	nav.TooOld:  input.TooOld,
+	nav.TooNew:  input.TooNew,
+	nav.Outlier: input.Outlier,
+}
+
+// The running median is a Robbins-Monro iteration, which converges for a decay between 0.5 and 1.
+const (
+	medianGain  = 2
+	medianDecay = 0.7
+)
+
+// Fit describes how a sensor's measurements have fared in the filter.
+type Fit struct {
+	Latest nav.Outcome
+	Since  time.Duration // it has had the latest verdict, as elapsed time
+	Streak int           // outcomes in a row with that verdict
+	// Scatter is the running median of the steps between innovations, on the first axis. That is about one sigma.
+	Scatter float64
+
+	innovation float64 // the last that went into Scatter
+	steps      float64
+}
+
+func (f *Fit) record(o *nav.Outcome, elapsed time.Duration) {
+	if o.Verdict != f.Latest.Verdict {
+		f.Since = elapsed
+		f.Streak = 0
+	}
+	f.Latest = *o
+	f.Streak++
+	if o.Verdict == nav.Used {
+		f.updateScatter(o.Residual.X)
+	}
+}
+
+func (f *Fit) updateScatter(innovation float64) {
+	step := math.Abs(innovation - f.innovation)
+	if !(step > 0) {
+		return
+	}
+	f.steps++
+	gain := 1 + medianGain/math.Pow(f.steps, medianDecay)
+	if step < f.Scatter {
+		gain = 1 / gain
+	}
+	f.Scatter = cmp.Or(f.Scatter*gain, step)
+	f.innovation = innovation
+}
+
+// sigmasInLimit is how well a constant must be known before it is named: a finding keeps its first figure.
+const sigmasInLimit = 10
+
+// SurelyBeyond reports whether a constant has been learned well, and is larger than a limit either way.
+func SurelyBeyond(c nav.Constant, limit float64) bool {
+	learned := c.Sigma > 0 && c.Sigma < limit/sigmasInLimit
+	return learned && math.Abs(c.Value) > limit
+}

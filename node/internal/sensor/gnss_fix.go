@@ -1,0 +1,142 @@
+package sensor
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/covariance"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+	"github.com/ct-eskf/ct_eskf/node/internal/param"
+)
+
+const (
+	fixGroup          = "gnss_fix"
+	statusUnset       = -2  // NavSatStatus's default from Jazzy on
+	covarianceUnknown = 0   // NavSatFix's COVARIANCE_TYPE_UNKNOWN
+	manyUnset         = 10  // fixes in a row; more than a driver sends while it starts
+	verticalDilution  = 2   // the usual ratio of a fix's vertical error to its horizontal
+	notableReset      = 2.0 // m; a smaller reset is part of following RTK
+)
+
+var (
+	statusNeverSet = &finding.Problem{
+		Code:  "status-unset",
+		Level: finding.Warning,
+		Cause: "its fixes have a place but status -2, so they are dropped",
+		Cure:  "have the driver set the status, or set SETTING",
+		Holds: finding.UntilUsed,
+	}
+	positionReset = &finding.Problem{
+		Code:  "position-reset",
+		Level: finding.Warning,
+		Cause: "fixes kept lying %.1f m from the estimate, so the position was reset to them",
+		Cure:  "if this repeats, check the antenna's view of the sky, and the wheels for slip",
+		Holds: finding.ForAMinute,
+	}
+)
+
+var fixDelay = delayConstant(fixGroup,
+	func(c *nav.Calibration) *nav.Constant { return &c.FixDelay },
+	"How much later than the IMU the fixes stamp an instant, s.")
+
+// fixParams is the position of a GNSS antenna.
+type fixParams struct {
+	commonParams
+	acceptUnsetStatus bool
+}
+
+func (p *fixParams) rows() []param.Row {
+	return append(
+		p.aidingRows(fixGroup, aidingDefaults{
+			topic: "gnss/fix", topicText: "Topic of the GNSS fixes.",
+			sigma: "2", sigmaText: "Horizontal sigma of a fix that states none, m. The vertical is twice this.",
+		}),
+		param.Fixed("gnss_fix.accept_unset_status", param.Flag(&p.acceptUnsetStatus), "false",
+			"Use fixes with status −2, from a driver that never sets it."),
+	)
+}
+
+func (*fixParams) constants() []param.Constant { return []param.Constant{fixDelay} }
+
+func (p *fixParams) open(set *Set) {
+	f := &fix{params: p, receiver: &set.receiver, datum: set.config.Datum}
+	f.Sensor = set.add(&p.commonParams, Traits{
+		Group:        fixGroup,
+		Timeout:      gnssTimeout,
+		Anchors:      true,
+		ResetsFilter: true,
+		Delay:        fixDelay.In,
+		need:         input.UnlessAided,
+		measures:     nav.Fix,
+		suitedT:      ins.LeftInvariant,
+		onReset:      f.reportReset,
+	}, f.handle, new(msgs.NavSatFix))
+}
+
+type fix struct {
+	*Sensor
+	params   *fixParams
+	receiver *receiver
+	datum    *frames.Datum
+	unset    int // fixes in a row with a place but no status
+}
+
+func (f *fix) handle(message msgs.Message) input.Reason {
+	m := message.(*msgs.NavSatFix)
+	f.receiver.lost = !f.checkStatus(m)
+	if f.receiver.lost {
+		return input.NoFix
+	}
+	if !frames.OnEarth(m.Latitude, m.Longitude) {
+		return input.NotFinite
+	}
+	var stated lie.Mat3
+	if m.PositionCovarianceType != covarianceUnknown {
+		stated = covariance.UpperLeft(m.PositionCovariance[:], 3)
+	}
+	position := nav.Measurement{Lever: f.filter.LeverArm(f.mount(m.FrameID).Translation)}
+	f.receiver.antenna = f.Mounting
+	position.Covariance, position.Measured = f.covariance(stated, lie.Vec3{X: 1, Y: 1, Z: verticalDilution}, covariance.UselessPosition)
+	if !position.Measured[0] || !position.Measured[1] {
+		return input.NoInformation
+	}
+	altitude := m.Altitude
+	if !frames.IsAltitude(altitude) {
+		altitude = 0
+		position.Measured[2] = false
+	}
+	if !f.datum.Known() {
+		f.datum.Set(m.Latitude, m.Longitude, altitude)
+	}
+	position.Value = earth.Degrees(m.Latitude, m.Longitude, altitude).ECEF()
+	f.receiver.status = max(m.Status, 0)
+	f.receiver.service = m.Service
+	return f.measure(&position)
+}
+
+// checkStatus reports whether a message holds a fix, and watches for a driver that never says so.
+func (f *fix) checkStatus(m *msgs.NavSatFix) bool {
+	// On Humble a message that was never filled in has status 0, at latitude and longitude 0.
+	placed := m.Latitude != 0 || m.Longitude != 0
+	unset := m.Status == statusUnset
+	valid := m.Status >= 0 || unset && f.params.acceptUnsetStatus
+	if placed && unset && !valid {
+		f.unset++
+	} else {
+		f.unset = 0
+	}
+	if f.unset == manyUnset {
+		f.ReportWith(statusNeverSet, "gnss_fix.accept_unset_status:=true")
+	}
+	return valid && placed
+}
+
+func (f *fix) reportReset(reset nav.Reset) {
+	if reset.Cause == nav.Moved && reset.Size > notableReset {
+		f.Report(positionReset, reset.Size)
+	}
+}

@@ -1,0 +1,95 @@
+package sensor
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+	"github.com/ct-eskf/ct_eskf/node/internal/param"
+)
+
+const gnssVelocityGroup = "gnss_velocity"
+
+var gnssVelocityDelay = delayConstant(gnssVelocityGroup,
+	func(c *nav.Calibration) *nav.Constant { return &c.GroundVelocityDelay },
+	"The same for the GNSS velocity, s.")
+
+// gnssVelocityParams is the velocity of a GNSS antenna over the ground.
+type gnssVelocityParams struct {
+	commonParams
+	axes string
+}
+
+func (p *gnssVelocityParams) rows() []param.Row {
+	return append(
+		p.aidingRows(gnssVelocityGroup, aidingDefaults{
+			topic: "gnss/velocity", topicText: "Topic of the GNSS velocity.",
+			sigma: "0.2", sigmaText: velocitySigmaText,
+		}),
+		param.Fixed("gnss_velocity.axes", param.Choice(&p.axes, "enu", "ned"), "enu", "Its axes, whatever its frame is called."),
+	)
+}
+
+func (*gnssVelocityParams) constants() []param.Constant { return []param.Constant{gnssVelocityDelay} }
+
+func (p *gnssVelocityParams) open(set *Set) {
+	g := &gnssVelocity{params: p, receiver: &set.receiver}
+	g.Sensor = set.add(&p.commonParams, Traits{
+		Group:    gnssVelocityGroup,
+		Timeout:  gnssTimeout,
+		Delay:    gnssVelocityDelay.In,
+		need:     input.Optional,
+		measures: nav.GroundVelocity,
+		suitedT:  ins.LeftInvariant,
+	}, g.handle, new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped), new(msgs.Vector3Stamped), new(msgs.Odometry))
+}
+
+type gnssVelocity struct {
+	*Sensor
+	params   *gnssVelocityParams
+	receiver *receiver
+}
+
+func (g *gnssVelocity) handle(message msgs.Message) input.Reason {
+	if g.receiver.lost {
+		return input.NoFix
+	}
+	t := g.inENU(message)
+	m, why := g.velocity(&t)
+	if why != input.Accepted {
+		return why
+	}
+	// Receivers that give only speed and course leave z at exactly zero.
+	if t.linear.Z == 0 {
+		m.Measured[2] = false
+	}
+	// The fixes name the antenna's frame more reliably.
+	g.Mounting = g.receiver.antenna
+	if !g.Mounting.LookedUp() {
+		g.Mounting.Frame = t.frame
+		g.Mounting.Pose, g.Mounting.Found = g.tree.Lookup(t.frame)
+	}
+	m.Lever = g.filter.LeverArm(g.Mounting.Pose.Translation)
+	return g.measure(&m)
+}
+
+// inENU ignores the frame's name: drivers put ENU under the antenna's, or under "map".
+func (g *gnssVelocity) inENU(message msgs.Message) twist {
+	t := twistOf(message)
+	// An Odometry's twist is in its child frame, which an unfilled orientation leaves at the parent's axes.
+	if m, ok := message.(*msgs.Odometry); ok {
+		if q := lie.Quat(m.Pose.Orientation); frames.IsRotation(q) && q.W != 1 {
+			rotation := q.Mat()
+			t.linear = rotation.Apply(t.linear)
+			t.covariance = rotation.Sandwich(t.covariance)
+		}
+	}
+	if g.params.axes == "ned" {
+		variance := t.covariance.Diagonal()
+		t.linear = lie.Vec3{X: t.linear.Y, Y: t.linear.X, Z: -t.linear.Z}
+		t.covariance = lie.Diag(lie.Vec3{X: variance.Y, Y: variance.X, Z: variance.Z})
+	}
+	return t
+}

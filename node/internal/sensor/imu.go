@@ -1,0 +1,168 @@
+package sensor
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+	"github.com/ct-eskf/ct_eskf/node/internal/param"
+)
+
+const (
+	imuGroup   = "imu"
+	imuTimeout = time.Second            // the navigator bridges no longer gap
+	notableGap = 400 * time.Millisecond // well over longestBurst, so samples are really missing
+
+	// Beyond any IMU's range, in any of the units that drivers use.
+	highestRate         = 5e3
+	highestAcceleration = 5e4
+)
+
+var (
+	incompleteIMU = &finding.Problem{
+		Code:  "incomplete-imu",
+		Level: finding.Warning,
+		Cause: "has no angular rate or no acceleration",
+		Cure:  "set imu.topic to a raw topic that has both, with gravity left in",
+		Holds: finding.UntilUsed,
+	}
+	timeWentBack = &finding.Problem{
+		Code:  "time-went-back",
+		Level: finding.Warning,
+		Cause: "time went back by %.1f s, so the filter has restarted",
+		Cure:  "that is right if a bag looped or a simulator restarted; otherwise check the clock",
+		Holds: finding.ForAMinute,
+	}
+	imuGap = &finding.Problem{
+		Code:  "imu-gap",
+		Level: finding.Warning,
+		Cause: "its samples have a gap of %.1f s, which leaves the estimate less certain and, past 1 s, makes it align again",
+		Cure:  "check the driver and the computer's load",
+		Holds: finding.ForAMinute,
+	}
+)
+
+// imuParams is the sensor that drives the filter. Its checks are in the other imu files.
+type imuParams struct {
+	commonParams
+	Model                 nav.IMUModel
+	gyroScale, accelScale float64
+}
+
+func (p *imuParams) rows() []param.Row {
+	m := &p.Model
+	return []param.Row{
+		param.Fixed("imu.topic", param.Topic(&p.Topic), "imu/data", "Topic of the IMU."),
+		p.stampsRow(imuGroup),
+		p.timeOffsetRow(imuGroup),
+		param.Fixed("imu.gyro_scale", param.Number(&p.gyroScale, -1000, 1000), "1",
+			"Factor that turns the rates into rad/s."),
+		param.Fixed("imu.accel_scale", param.Number(&p.accelScale, -1000, 1000), "1",
+			"Factor that turns the acceleration into m/s², upward at rest."),
+		param.Fixed("imu.gyro_noise", param.Number(&m.GyroNoise, 0, 1), "0",
+			"Gyro noise density, rad/s/√Hz; 0 has it measured."),
+		param.Fixed("imu.accel_noise", param.Number(&m.AccelNoise, 0, 10), "0",
+			"Accelerometer noise density, m/s²/√Hz; 0 has it measured."),
+		param.Fixed("imu.gyro_bias_sigma", param.Number(&m.GyroBiasSigma, 0, 1), "0.01",
+			"Sigma of the gyro bias at the start, rad/s."),
+		param.Fixed("imu.accel_bias_sigma", param.Number(&m.AccelBiasSigma, 0, 10), "0.2",
+			"Sigma of the accelerometer bias at the start, m/s²."),
+		param.Fixed("imu.gyro_bias_walk", param.Number(&m.GyroBiasWalk, 0, 1), "0",
+			"Random walk of the gyro bias, rad/s/√s; 0 takes it from the noise."),
+		param.Fixed("imu.accel_bias_walk", param.Number(&m.AccelBiasWalk, 0, 1), "0",
+			"Random walk of the accelerometer bias, m/s²/√s; 0 takes it from the noise."),
+	}
+}
+
+// exclusiveTopics has none, since no other sensor fuses rates or accelerations.
+func (*imuParams) exclusiveTopics() []string { return nil }
+
+func (p *imuParams) open(set *Set) {
+	i := &imu{params: p}
+	i.Sensor = set.add(&p.commonParams, Traits{
+		Group:         imuGroup,
+		Timeout:       imuTimeout,
+		Propagates:    true,
+		CheckLearned:  i.checkLearned,
+		Implausible:   func() bool { return i.window.noGravity },
+		need:          input.Essential,
+		bunchedStamps: true,
+		onReset:       i.reportReset,
+	}, i.handle, new(msgs.Imu))
+	set.IMU = i.Sensor
+	set.imuClock = &i.stamps
+}
+
+type imu struct {
+	*Sensor
+	params *imuParams
+	stamps imuClock
+	held   ins.Reading // of the sample whose stamp awaits confirmation
+	window imuWindow
+}
+
+func (i *imu) handle(message msgs.Message) input.Reason {
+	m := message.(*msgs.Imu)
+	gyro := lie.Vec3(m.AngularVelocity).Scale(i.params.gyroScale)
+	accel := lie.Vec3(m.LinearAcceleration).Scale(i.params.accelScale)
+	inRange := gyro.Norm() < highestRate && accel.Norm() < highestAcceleration
+	if !inRange {
+		return input.NotFinite
+	}
+	// Some drivers write −1 for "unknown", so it means "absent" only beside values of zero.
+	noGyro := m.AngularVelocityCovariance[0] < 0 && gyro == lie.Vec3{}
+	noAccel := accel == lie.Vec3{}
+	if noGyro || noAccel {
+		i.Report(incompleteIMU)
+		return input.NoInformation
+	}
+	mounting := i.mount(m.FrameID)
+	restarted := i.filter.MountIMU(mounting)
+	if restarted {
+		i.window = imuWindow{}
+	}
+	reading := ins.Reading{Gyro: mounting.Rotation.Apply(gyro), Accel: mounting.Rotation.Apply(accel)}
+	i.checkUnits(reading)
+	// No filter can make up for an accelerometer that does not show gravity.
+	if i.window.noGravity {
+		return input.Implausible
+	}
+	return i.sequence(reading)
+}
+
+// sequence acts on the judgement of a sample's stamp.
+func (i *imu) sequence(reading ins.Reading) input.Reason {
+	before := i.stamps
+	verdict := i.stamps.judge(i.time)
+	if before.suspects > 0 && verdict != afterGap {
+		i.Tally(input.OutOfOrder, 1) // the one that was held
+	}
+	switch verdict {
+	case suspicious:
+		i.held = reading
+		return input.Pending
+	case behind:
+		return input.OutOfOrder
+	case wentBack:
+		i.Report(timeWentBack, (before.last - i.time).Seconds())
+		i.filter.StartOver()
+	case afterGap:
+		if gap := before.suspect - before.last; gap > notableGap {
+			i.Report(imuGap, gap.Seconds())
+		}
+		why := i.step(before.suspect, i.held)
+		i.Tally(why, 1)
+	}
+	return i.step(i.time, reading)
+}
+
+func (i *imu) step(stamp time.Duration, reading ins.Reading) input.Reason {
+	if !i.filter.AddIMU(i.stamps.smooth(stamp), reading) {
+		return input.OutOfOrder
+	}
+	return input.Accepted
+}

@@ -1,0 +1,106 @@
+package sensor
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/param"
+)
+
+// Params holds the parameters of every sensor. It can be copied.
+type Params struct {
+	Kinds
+	Filter string // for each sensor whose own is "default"
+}
+
+// Rows returns each kind's parameters.
+func (p *Params) Rows() (rows []param.Row) {
+	for _, k := range p.all() {
+		rows = append(rows, k.rows()...)
+	}
+	return rows
+}
+
+// FilterRow returns the parameter that chooses T for all sensors.
+func (p *Params) FilterRow() param.Row {
+	return param.Fixed("filter", param.Choice(&p.Filter, filterNames...), "ct",
+		"The T that follows each update. `ct` is `left` for GNSS and heading, and `right` for odometry; `ekf` is none.")
+}
+
+// Constants returns what the filter learns about the sensors.
+func (p *Params) Constants() (all []param.Constant) {
+	for _, k := range p.all() {
+		all = append(all, k.constants()...)
+	}
+	return all
+}
+
+// Check returns an error if the parameters contradict each other.
+func (p *Params) Check() error {
+	var topics []string
+	for _, k := range p.all() {
+		topics = append(topics, k.exclusiveTopics()...)
+	}
+	topics = slices.DeleteFunc(topics, func(topic string) bool { return topic == "" })
+	if param.Repeats(topics) {
+		return fmt.Errorf("one of the topics %s is given twice, and would be fused twice; keep one", strings.Join(topics, ", "))
+	}
+	for _, k := range p.all() {
+		if err := k.check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Ranges of the parameters that sensors share.
+const (
+	leastSigma, mostSigma = 1e-4, 1000 // in the sensor's unit; wide enough for any
+	mostTimeOffset        = 4e9        // s; spans the stamps that ROS can hold
+	mostDelay             = 1.5        // s; within nav.History
+)
+
+// commonParams is what sensors have in common. Every kind embeds it.
+type commonParams struct {
+	Topic, Filter, Stamps string
+	Sigma, TimeOffset     float64
+}
+
+func (*commonParams) constants() []param.Constant { return nil }
+func (p *commonParams) exclusiveTopics() []string { return []string{p.Topic} }
+func (*commonParams) check() error                { return nil }
+
+// aidingDefaults fills in the rows that aiding sensors share.
+type aidingDefaults struct {
+	topic, topicText string
+	sigma, sigmaText string
+}
+
+func (p *commonParams) aidingRows(group string, d aidingDefaults) []param.Row {
+	return []param.Row{
+		param.Fixed(group+".topic", param.OptionalTopic(&p.Topic), d.topic, d.topicText),
+		p.stampsRow(group),
+		p.timeOffsetRow(group),
+		p.sigmaRow(group, d.sigma, d.sigmaText),
+		param.Fixed(group+".filter", param.Choice(&p.Filter, ownFilterNames...), defaultFilter, "The `filter` for this input alone."),
+	}
+}
+
+func (p *commonParams) stampsRow(group string) param.Row {
+	return param.Fixed(group+".stamps", param.Choice(&p.Stamps, headerStamps, arrivalStamps), headerStamps, "Where its time comes from.")
+}
+
+func (p *commonParams) timeOffsetRow(group string) param.Row {
+	return param.Live(group+".time_offset", param.Number(&p.TimeOffset, -mostTimeOffset, mostTimeOffset), "0", "Added to its time, s.")
+}
+
+func (p *commonParams) sigmaRow(group, initial, description string) param.Row {
+	return param.Live(group+".sigma", param.Number(&p.Sigma, leastSigma, mostSigma), initial, description)
+}
+
+// delayConstant describes a sensor's learned delay.
+func delayConstant(group string, in func(*nav.Calibration) *nav.Constant, description string) param.Constant {
+	return param.Constant{Name: group + "_delay", Unit: "s", In: in, Range: mostDelay, Description: description}
+}

@@ -1,0 +1,18 @@
+package sensor
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+)
+
+// gnssTimeout is long, since a tunnel or a shed is no fault.
+const gnssTimeout = 90 * time.Second
+
+// receiver is what the fixes tell about the GNSS receiver, for its other messages and for the output.
+type receiver struct {
+	lost    bool // the latest fix said that there is none
+	status  int8 // of the latest fix that was passed on
+	service uint16
+	antenna frames.Mounting
+}

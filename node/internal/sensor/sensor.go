@@ -1,0 +1,89 @@
+package sensor
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/clock"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+)
+
+// usualTimeout is ten periods of the slowest usual sensor, at 1 Hz.
+const usualTimeout = 10 * time.Second
+
+// Traits is all that other code may know about a kind of sensor. The functions may be nil.
+type Traits struct {
+	// Group is the first part of its parameters' names.
+	Group string
+	// Timeout is how long it may be silent.
+	Timeout time.Duration
+	// Propagates says that its samples drive the filter. Every other sensor aids it.
+	Propagates bool
+	// Anchors says that it ends dead reckoning.
+	Anchors bool
+	// ResetsFilter says that the filter gives in to its lasting outliers, where others are set aside.
+	ResetsFilter bool
+	// Delay finds its learned delay in a calibration.
+	Delay func(*nav.Calibration) *nav.Constant
+	// CheckLearned raises its own findings about what the filter has learned, once a second.
+	CheckLearned func(*nav.Learned)
+	// Implausible reports whether its messages are being set aside, since they make no sense.
+	Implausible func() bool
+
+	need     input.Need
+	measures nav.Kind
+	// suitedT is left for what is measured in the Earth's axes, and right for the body's.
+	suitedT ins.ErrorDefinition
+	// bunchedStamps says that a sound driver may give many messages one stamp.
+	bunchedStamps bool
+	// onReset raises its own findings about a reset of the filter.
+	onReset func(nav.Reset)
+}
+
+// Sensor is one sensor's input, and the record of its messages. Other packages only read it, and raise findings.
+type Sensor struct {
+	*input.Input
+	Traits
+	Mounting frames.Mounting
+	Traffic  Traffic
+	Fit      Fit
+	Repeats  int // of the latest stamp
+
+	params *commonParams
+	handle input.Handler
+	clock  *clock.Clock
+	tree   *frames.Tree
+	filter Filter
+	source int           // its place in Set.Aiding
+	stamp  time.Duration // the latest
+	time   time.Duration // that the message in hand stands for
+}
+
+// receive is the way of every sensor's message to its handler.
+func (s *Sensor) receive(m msgs.Message) input.Reason {
+	t, ok := s.timeOf(m.(msgs.Stamped))
+	if !ok {
+		return input.NoStamp
+	}
+	s.time = t
+	s.Traffic.record(t, s.clock.Now())
+	return s.handle(m)
+}
+
+// mount returns the pose of the sensor's frame in the base frame, or the identity while there is none.
+func (s *Sensor) mount(frame string) frames.Transform {
+	s.Mounting.Update(s.tree, frame, s.clock.Elapsed(), &s.Reporter)
+	return s.Mounting.Pose
+}
+
+// measure hands a measurement to the filter, which has the last word on it and gives it later.
+func (s *Sensor) measure(m *nav.Measurement) input.Reason {
+	m.Source = s.source
+	m.Time = cmp.Or(m.Time, s.time)
+	s.filter.Add(*m)
+	return input.Pending
+}

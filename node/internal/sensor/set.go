@@ -1,0 +1,115 @@
+package sensor
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/clock"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+)
+
+// Filter is where the sensors' data goes.
+type Filter interface {
+	// Add takes a measurement. Its outcome comes back through Set.Record.
+	Add(nav.Measurement)
+	// AddIMU takes a sample in the base frame's axes, and reports false unless it is the latest.
+	AddIMU(time.Duration, ins.Reading) bool
+	// LeverArm returns a place on the vehicle as seen from the IMU.
+	LeverArm(inBase lie.Vec3) lie.Vec3
+	// MountIMU takes the IMU's pose in the base frame, and reports whether that made it restart.
+	MountIMU(frames.Transform) bool
+	// Restart begins again from the last position, and StartOver as at the very start.
+	Restart()
+	StartOver()
+}
+
+// Config is what the sensors are handed.
+type Config struct {
+	Router *input.Router
+	Clock  *clock.Clock
+	Tree   *frames.Tree
+	Datum  *frames.Datum
+	Filter Filter
+}
+
+// Set is the node's sensors, with those that are switched off.
+type Set struct {
+	All     []*Sensor
+	IMU     *Sensor
+	Aiding  []*Sensor    // all but the IMU
+	Sources []nav.Source // for each of Aiding
+
+	config   Config
+	filter   string // the parameter
+	imuClock *imuClock
+	receiver receiver
+}
+
+// Open declares every sensor's input. The sensors go on reading their live parameters from params.
+func Open(params *Params, config Config) *Set {
+	set := &Set{config: config, filter: params.Filter}
+	for _, k := range params.all() {
+		k.open(set)
+	}
+	return set
+}
+
+// add declares a sensor on the topic that its parameter names.
+func (set *Set) add(params *commonParams, traits Traits, handle input.Handler, messages ...msgs.Message) *Sensor {
+	s := set.addOn(params.Topic, params.Filter, params, traits, handle, messages...)
+	s.Parameter = traits.Group + ".topic"
+	return s
+}
+
+// addOn is add for a kind with several sensors, each with its own topic and filter.
+func (set *Set) addOn(topic, filter string, params *commonParams, traits Traits, handle input.Handler, messages ...msgs.Message) *Sensor {
+	s := &Sensor{
+		Traits: traits,
+		params: params,
+		handle: handle,
+		clock:  set.config.Clock,
+		tree:   set.config.Tree,
+		filter: set.config.Filter,
+	}
+	s.Input = set.config.Router.Declare(topic, traits.Group, s.receive, messages...)
+	s.Need = traits.need
+	set.All = append(set.All, s)
+	if !traits.Propagates {
+		s.source = len(set.Aiding)
+		set.Aiding = append(set.Aiding, s)
+		set.Sources = append(set.Sources, nav.Source{Kind: traits.measures, Toward: toward(filter, set.filter, traits.suitedT)})
+	}
+	return s
+}
+
+// Record files what became of a measurement with its sensor, which it returns.
+func (set *Set) Record(o *nav.Outcome) *Sensor {
+	s := set.Aiding[o.Source]
+	s.Tally(verdictReasons[o.Verdict], o.Count)
+	s.Fit.record(o, set.config.Clock.Elapsed())
+	return s
+}
+
+// ExplainReset lets the sensor that a reset of the filter points to report it.
+func (set *Set) ExplainReset(reset nav.Reset) {
+	for _, s := range set.All {
+		if s.onReset != nil {
+			s.onReset(reset)
+		}
+	}
+}
+
+// IMUPeriod returns the mean time between the IMU's samples, or zero before the second.
+func (set *Set) IMUPeriod() time.Duration { return set.imuClock.period }
+
+// IMUFrame returns the frame of the IMU's latest sample.
+func (set *Set) IMUFrame() string { return set.IMU.Mounting.Frame }
+
+// FixStatus returns the NavSatStatus of the latest fix that was passed on.
+func (set *Set) FixStatus() (status int8, service uint16) {
+	return set.receiver.status, set.receiver.service
+}
