@@ -1,0 +1,111 @@
+package health
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
+)
+
+// The levels of a DiagnosticStatus.
+const (
+	levelOK uint8 = iota
+	levelWarning
+	levelError
+)
+
+// Summary is what the diagnostics say about the filter.
+type Summary struct {
+	State             string
+	Estimates, Resets int
+	Learned           []msgs.KeyValue
+}
+
+// Diagnostics gives a status for the filter, and one for each input that is a sensor or has a finding.
+func (m *Monitor) Diagnostics(nodeName string, summary Summary) *msgs.DiagnosticArray {
+	array := &msgs.DiagnosticArray{Header: msgs.Header{Stamp: msgs.TimeAt(m.config.Clock.Now())}}
+	hardware := strings.TrimPrefix(nodeName, "/")
+	add := func(name string, d msgs.DiagnosticStatus) {
+		d.Name = hardware + ": " + name
+		d.HardwareID = hardware
+		array.Status = append(array.Status, d)
+	}
+	add("filter", m.diagnoseFilter(summary))
+	for _, s := range m.config.Sensors {
+		if s.Name != "" {
+			add(s.Topic, m.diagnoseSensor(s))
+		}
+	}
+	for _, in := range m.config.Others {
+		d := msgs.DiagnosticStatus{Level: levelOK, Message: "ok"}
+		m.addFindings(&d, in.Topic, m.inputEvidence(in))
+		if len(d.Values) > 0 {
+			add(in.Topic, d)
+		}
+	}
+	return array
+}
+
+func (m *Monitor) diagnoseFilter(summary Summary) msgs.DiagnosticStatus {
+	d := msgs.DiagnosticStatus{Level: levelOK, Message: summary.State}
+	addValue(&d, "state", summary.State)
+	addValue(&d, "estimates", strconv.Itoa(summary.Estimates))
+	addValue(&d, "resets", strconv.Itoa(summary.Resets))
+	d.Values = append(d.Values, summary.Learned...)
+
+	// Dead reckoning is no fault on a robot that has nothing else.
+	hasAnchor := slices.ContainsFunc(m.aiding, func(s *sensor.Sensor) bool { return s.Anchors && s.Received > 0 })
+	phase := m.config.Filter.Phase()
+	if phase == nav.Idle || phase == nav.DeadReckoning && hasAnchor {
+		d.Level = levelWarning
+	}
+	return d
+}
+
+func (m *Monitor) diagnoseSensor(s *sensor.Sensor) msgs.DiagnosticStatus {
+	d := msgs.DiagnosticStatus{Level: levelOK, Message: "ok"}
+	if s.Received == 0 {
+		d.Message = "no messages"
+	}
+	addValue(&d, "rate (Hz)", fmt.Sprintf("%.1f", s.Traffic.Rate()))
+	addValue(&d, "delay (s)", fmt.Sprintf("%.3f", s.Traffic.Age))
+	addValue(&d, "received", strconv.Itoa(s.Received))
+	addValue(&d, "used", strconv.Itoa(s.Used))
+	if !s.Propagates {
+		addValue(&d, "test ratio", fmt.Sprintf("%.3f", s.Fit.Latest.TestRatio))
+	}
+	for _, why := range slices.Sorted(maps.Keys(s.Rejected)) {
+		addValue(&d, "rejected: "+why, strconv.Itoa(s.Rejected[why]))
+	}
+	m.addFindings(&d, s.Topic, m.sensorEvidence(s))
+
+	failed := s.Received == 0 || m.timedOut(s) || implausible(s)
+	if s.Need == input.Essential && failed && m.elapsed() >= discoveryTimeout {
+		d.Level = levelError
+	}
+	return d
+}
+
+// addFindings lets the level of a fault that has passed return to OK. The finding stays among the values.
+func (m *Monitor) addFindings(d *msgs.DiagnosticStatus, topic string, now finding.Evidence) {
+	for _, f := range m.config.Findings.All() {
+		if f.Topic == topic {
+			addValue(d, f.Code, f.Cause+"; "+f.Cure)
+		}
+	}
+	for _, f := range m.warnings(topic, now) {
+		d.Level = levelWarning
+		d.Message = f.Cause + "; " + f.Cure
+	}
+}
+
+func addValue(d *msgs.DiagnosticStatus, key, value string) {
+	d.Values = append(d.Values, msgs.KeyValue{Key: key, Value: value})
+}

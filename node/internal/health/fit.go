@@ -1,0 +1,90 @@
+package health
+
+import (
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
+)
+
+const (
+	shortestStreak = 3                // outcomes with one verdict; fewer may be chance
+	longRejection  = 10 * time.Second // longer than wheels usually slip
+	longMistiming  = 2 * time.Second  // longer than a backlog takes to drain
+	fewestOutliers = 50               // fewer may be one bad stretch
+	outlierShare   = 0.05             // far more than a sound sensor has beyond the gate
+	longestLatency = 1                // s; a greater age or offset is a wrong clock, and no latency
+)
+
+var (
+	clockOffset = &finding.Problem{
+		Code:  "clock-offset",
+		Level: finding.Warning,
+		Cause: "its stamps are %+.2f s off those of %s, so the two cannot be fused",
+		Cure:  "synchronise the clocks, set SETTING, or set GROUP.stamps to arrival",
+		Holds: whileItDisagrees,
+	}
+	keptRejecting = &finding.Problem{
+		Code:  "rejected",
+		Level: finding.Warning,
+		Cause: "has disagreed with the other sensors for %.0f s, and is set aside while it does",
+		Cure:  "check its transform, units and sign; for wheels, look for slip",
+		Holds: whileItDisagrees,
+	}
+	manyOutliers = &finding.Problem{
+		Code:  "outliers",
+		Level: finding.Info,
+		Cause: "over %.0f %% of its messages lie far outside their stated error, and are rejected",
+		Cure:  "for GNSS, look for buildings and trees that reflect the signal",
+	}
+)
+
+func whileItDisagrees(_ *finding.Finding, now finding.Evidence) bool { return now.Disagrees }
+
+// checkFit names an aiding sensor whose measurements the filter keeps refusing.
+func (m *Monitor) checkFit(s *sensor.Sensor) {
+	if s.Fit.Streak < shortestStreak || s.Repeats > 0 {
+		return
+	}
+	verdict := s.Fit.Latest.Verdict
+	lasted := s.Heard - s.Fit.Since
+	outliers := s.Rejected[string(input.Outlier)]
+	mistimed := verdict == nav.TooOld || verdict == nav.TooNew
+	setAside := verdict == nav.Outlier && !s.ResetsFilter && lasted > longRejection
+	oftenRejected := outliers > fewestOutliers && float64(outliers) > outlierShare*float64(s.Received)
+	switch {
+	case mistimed:
+		if lasted > longMistiming && m.imuRuns() {
+			m.reportClockOffset(s)
+		}
+	case setAside && !s.Reported(keptRejecting):
+		s.Report(keptRejecting, longRejection.Seconds())
+	case oftenRejected && !s.Reported(manyOutliers):
+		s.Report(manyOutliers, 100*outlierShare)
+	}
+}
+
+// imuRuns reports whether the filter's time advances. If not, every other sensor seems to be ahead.
+func (m *Monitor) imuRuns() bool {
+	imu := m.config.IMU
+	recent := m.elapsed()-imu.Heard < imu.Timeout
+	return imu.Used > 0 && recent && !implausible(imu) && imu.Repeats == 0
+}
+
+func implausible(s *sensor.Sensor) bool { return s.Implausible != nil && s.Implausible() }
+
+// reportClockOffset blames the clock that is further from the time of arrival, if the other is near it.
+func (m *Monitor) reportClockOffset(s *sensor.Sensor) {
+	blamed, other := s, m.config.IMU
+	age := math.Abs(s.Traffic.Age)
+	if age < longestLatency && math.Abs(other.Traffic.Age) > age {
+		blamed, other = other, blamed
+	}
+	offset := other.Traffic.Age - blamed.Traffic.Age
+	if math.Abs(offset) > longestLatency && !blamed.Reported(clockOffset) {
+		blamed.ReportWith(clockOffset, blamed.OffsetSetting(offset), offset, other.Topic)
+	}
+}
