@@ -1,0 +1,138 @@
+// Package navigation owns the nav.Navigator: it configures it, starts and restarts it, puts its
+// estimates in the map, and catches a breakdown.
+//
+// It knows no message of a sensor and no topic. It reads the datum, and tells of estimates, outcomes
+// and resets only through the functions that it is handed.
+package navigation
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/covariance"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+)
+
+// highestSpeed is in m/s, and faster than an orbit.
+const highestSpeed = 1e4
+
+var brokeDown = &finding.Problem{
+	Code:  "broke-down",
+	Level: finding.Warning,
+	Cause: "the estimate left the range of sensible numbers, so the filter has restarted",
+	Cure:  "check the other findings, and the IMU's values",
+	Holds: finding.ForAMinute,
+}
+
+// Config is what a Filter is handed.
+type Config struct {
+	Params   *Params
+	IMU      nav.IMUModel
+	Sources  []nav.Source
+	Datum    *frames.Datum
+	Findings *finding.Reporter // about the IMU
+	// Journal, if set, holds the estimates back until Smooth or a restart.
+	Journal nav.Journal
+
+	// OnEstimate receives the base frame's estimate in the map, for each IMU sample.
+	// It is anchored if a fix has put it there, and placed if its place on the Earth is known in any way.
+	OnEstimate func(e *nav.Estimate, anchored, placed bool)
+	OnOutcome  func(nav.Outcome)
+	OnReset    func(nav.Reset)
+	// OnPhase hears of each new phase, in words for the user.
+	OnPhase func(news string)
+	// OnRemount hears that the estimates so far had the IMU's mounting wrong.
+	OnRemount func()
+}
+
+// Filter is the navigator through all its restarts. Call Start first.
+type Filter struct {
+	config    Config
+	navigator *nav.Navigator
+	start     start
+	imuPose   frames.Transform // in the base frame, as the navigator has been told
+
+	latest         nav.Estimate
+	phase          nav.Phase // the last that was told
+	resets         int
+	journalFailure error
+}
+
+// Start begins navigation. It is no constructor, since the sensors and the filter are handed to each other.
+func (f *Filter) Start(config Config) {
+	*f = Filter{config: config, imuPose: frames.Identity()}
+	f.begin(f.configuredStart())
+}
+
+// Add takes a measurement.
+func (f *Filter) Add(m nav.Measurement) { f.navigator.Add(m) }
+
+// AddIMU takes a sample in the base frame's axes, and gives out the estimate that follows.
+// It reports false, and does nothing, unless t is later than the sample before.
+func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
+	if !f.navigator.AddIMU(t, reading) {
+		return false
+	}
+	f.noteReset()
+	f.notePhase()
+	if f.phase == nav.Idle || f.config.Journal != nil {
+		return true
+	}
+	estimate := f.navigator.Estimate(f.config.Datum.Frame(), f.baseLeverArm())
+	sound := f.emit(&estimate, f.navigator.Anchored())
+	if !sound {
+		f.Restart()
+	}
+	return true
+}
+
+// IMUPose returns the IMU's pose in the base frame, as the estimates have it.
+func (f *Filter) IMUPose() frames.Transform { return f.imuPose }
+
+// LeverArm returns a place on the vehicle as seen from the IMU.
+func (f *Filter) LeverArm(inBase lie.Vec3) lie.Vec3 { return inBase.Sub(f.imuPose.Translation) }
+
+func (f *Filter) baseLeverArm() lie.Vec3 { return f.LeverArm(lie.Vec3{}) }
+
+// Smooth ends a run that has a journal, and gives out its estimates, each resting on all the data.
+func (f *Filter) Smooth() error {
+	f.endRun()
+	return f.journalFailure
+}
+
+// endRun gives out what has been held back for smoothing.
+func (f *Filter) endRun() {
+	if f.config.Journal == nil {
+		return
+	}
+	err := f.navigator.Smooth(f.config.Datum.Frame(), f.baseLeverArm(), func(e *nav.Estimate, anchored bool) bool {
+		f.emit(e, anchored)
+		return true
+	})
+	f.journalFailure = cmp.Or(f.journalFailure, err)
+}
+
+// emit gives out an estimate, or reports false if it shows that the filter has broken down.
+func (f *Filter) emit(e *nav.Estimate, anchored bool) bool {
+	hasDatum := f.config.Datum.Known()
+	if !anchored {
+		f.start.placeInMap(e, hasDatum)
+	}
+	if !isSound(e) {
+		f.config.Findings.Report(brokeDown)
+		return false
+	}
+	f.latest = *e
+	placed := anchored || hasDatum && f.start.given
+	f.config.OnEstimate(&f.latest, anchored, placed)
+	return true
+}
+
+func isSound(e *nav.Estimate) bool {
+	inRange := e.Position.Norm() < frames.Farthest && e.Velocity.Norm() < highestSpeed && e.TurnRate.Finite()
+	return inRange && covariance.PositiveDefinite(&e.Pose) && covariance.PositiveDefinite(&e.Twist)
+}

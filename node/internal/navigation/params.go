@@ -1,0 +1,86 @@
+package navigation
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/param"
+)
+
+var (
+	motionModels = map[string]nav.MotionModel{"auto": nav.Auto, "wheeled": nav.Wheeled, "free": nav.Free}
+	parts        = map[string]nav.Part{"gating": nav.Gating, "stops": nav.Stops, "no_slip": nav.NoSlip, "measured_noise": nav.MeasuredNoise}
+)
+
+// VehicleConstants is what the filter learns about the vehicle, and not about one sensor.
+var VehicleConstants = []param.Constant{
+	{
+		Name: "mount_pitch", Unit: "rad", Range: 1,
+		In:          func(c *nav.Calibration) *nav.Constant { return &c.MountPitch },
+		Description: "Pitch of the IMU on the vehicle beyond what TF says, rad.",
+	},
+	{
+		Name: "mount_yaw", Unit: "rad", Range: 1,
+		In:          func(c *nav.Calibration) *nav.Constant { return &c.MountYaw },
+		Description: "Yaw of the IMU on the vehicle beyond what TF says, rad.",
+	},
+	{
+		Name: "pivot", Unit: "m", Range: 10,
+		In:          func(c *nav.Calibration) *nav.Constant { return &c.Pivot },
+		Description: "How far ahead of the base frame the point lies that does not slip sideways in a turn, m.",
+	},
+	{
+		Name: "squat", Unit: "rad per m/s²", Range: 1,
+		In:          func(c *nav.Calibration) *nav.Constant { return &c.Squat },
+		Description: "How far the nose rises for each m/s² of forward acceleration, rad.",
+	},
+}
+
+// Params sets up the navigator.
+type Params struct {
+	Iterations int
+	Plain      bool
+
+	motionModel              string
+	disable                  []string
+	initialRPY, initialSigma []float64
+	calibration              nav.Calibration
+}
+
+// MotionRow returns the parameter that says what kind of vehicle this is.
+func (p *Params) MotionRow() param.Row {
+	return param.Fixed("motion_model", param.Choice(&p.motionModel, slices.Sorted(maps.Keys(motionModels))...), "auto",
+		"`wheeled` assumes no side-slip and no lift, `free` nothing; `auto` is `wheeled` once wheel odometry arrives.")
+}
+
+// StartRows returns the parameters that say where the constants and the attitude start.
+func (p *Params) StartRows(constants []param.Constant) (rows []param.Row) {
+	for _, c := range constants {
+		rows = append(rows, c.Row(&p.calibration))
+	}
+	return append(rows,
+		param.Fixed("initial.rpy", param.OptionalTriple(&p.initialRPY, -4*math.Pi, 4*math.Pi), "[]",
+			"Starting roll, pitch and yaw in ENU, rad. Unset, the node aligns itself."),
+		param.Fixed("initial.rpy_sigma", param.Triple(&p.initialSigma, 0, 10), "[0.1, 0.1, 0.1]",
+			"Sigmas of `initial.rpy` about east, north and up, rad."),
+	)
+}
+
+// MethodRows returns the parameters that change how the filter works.
+func (p *Params) MethodRows() []param.Row {
+	return []param.Row{
+		param.Fixed("iterations", param.Integer(&p.Iterations, 1, 20), "1", "Linearisations of each update."),
+		param.Fixed("plain", param.Flag(&p.Plain), "false",
+			"Run the paper's 15-state filter alone: no alignment, gating, resets, stop detection or calibration."),
+		param.Fixed("disable", param.Choices(&p.disable, slices.Sorted(maps.Keys(parts))...), "[]", "Parts to switch off."),
+	}
+}
+
+func (p *Params) disabled() (set nav.Part) {
+	for _, name := range p.disable {
+		set |= parts[name]
+	}
+	return set
+}

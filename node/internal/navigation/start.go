@@ -1,0 +1,101 @@
+package navigation
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+)
+
+// unplacedSigma is in metres, and so large that no user takes the position for known.
+const unplacedSigma = 1000
+
+// start is what is known when navigation begins. Its position stands in until there is a fix.
+type start struct {
+	attitude    *nav.Attitude
+	calibration nav.Calibration
+	position    lie.Vec3 // in the map
+	covariance  lie.Mat3
+	given       bool // the position is, and is not just assumed
+
+	shift   lie.Vec3 // from the navigator's own origin; set at the first estimate
+	shifted bool
+	resets  int // of the navigator, so far told
+}
+
+func (f *Filter) configuredStart() start {
+	p := f.config.Params
+	s := start{calibration: p.calibration}
+	if len(p.initialRPY) > 0 {
+		s.attitude = &nav.Attitude{RPY: vec(p.initialRPY), Sigma: vec(p.initialSigma)}
+	}
+	return s
+}
+
+// StartOver begins again as the parameters have it. The datum, the transforms and the pose in odom stay.
+func (f *Filter) StartOver() { f.restart(f.configuredStart()) }
+
+// Restart begins again where the last estimate was, with no idea of the attitude.
+func (f *Filter) Restart() {
+	f.restart(start{calibration: f.config.Params.calibration, position: f.latest.Position})
+}
+
+// MountIMU takes the IMU's pose in the base frame. A transform that comes late gives the samples
+// so far another meaning, so a change repeats the last start, and is reported as true.
+func (f *Filter) MountIMU(pose frames.Transform) bool {
+	if pose.Near(f.imuPose) {
+		return false
+	}
+	f.endRun()
+	f.imuPose = pose
+	f.config.OnRemount()
+	f.begin(f.start)
+	return true
+}
+
+// FollowDatum keeps the start at its place on the Earth, after the datum has moved from old.
+func (f *Filter) FollowDatum(old earth.Frame) {
+	datum := f.config.Datum.Frame()
+	f.start.position = datum.FromECEF(old.ToECEF(f.start.position))
+	f.start.shift = datum.FromECEF(old.ToECEF(f.start.shift))
+}
+
+func (f *Filter) restart(s start) {
+	f.endRun()
+	f.begin(s)
+}
+
+func (f *Filter) begin(s start) {
+	p := f.config.Params
+	s.shifted = false
+	s.resets = 0
+	f.start = s
+	f.navigator = nav.New(nav.Config{
+		Sources:     f.config.Sources,
+		IMU:         f.config.IMU,
+		Motion:      motionModels[p.motionModel],
+		Origin:      f.baseLeverArm(),
+		Calibration: s.calibration,
+		Initial:     s.attitude,
+		Iterations:  p.Iterations,
+		Plain:       p.Plain,
+		Disabled:    p.disabled(),
+		Journal:     f.config.Journal,
+		OnOutcome:   f.config.OnOutcome,
+	})
+}
+
+// placeInMap moves an estimate that no fix has anchored to where the start is.
+func (s *start) placeInMap(e *nav.Estimate, hasDatum bool) {
+	if !s.shifted {
+		s.shift = s.position.Sub(e.Position)
+		s.shifted = true
+	}
+	e.Position = e.Position.Add(s.shift)
+	e.Pose.Linear = e.Pose.Linear.Add(s.covariance)
+	if hasDatum && !s.given {
+		e.Pose.Linear = e.Pose.Linear.Add(lie.Diag(lie.Splat(unplacedSigma * unplacedSigma)))
+	}
+}
+
+func vec(v []float64) lie.Vec3 { return lie.Vec3{X: v[0], Y: v[1], Z: v[2]} }

@@ -1,0 +1,82 @@
+package navigation
+
+import (
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/param"
+)
+
+// learnedShare is how much of its starting sigma a constant may have left. With more, the drive has not shown it.
+const learnedShare = 0.9
+
+var phases = [...]struct{ name, news string }{
+	nav.Idle:          {"waiting", "now waiting for GNSS or odometry"},
+	nav.Aligning:      {"aligning", "now aligning: the position is known, and the heading will be once the vehicle has moved"},
+	nav.Tracking:      {"tracking", "now tracking"},
+	nav.DeadReckoning: {"dead reckoning", "now dead reckoning: no fix is being fused"},
+}
+
+// Phase returns the navigator's phase.
+func (f *Filter) Phase() nav.Phase { return f.navigator.Phase() }
+
+// State returns the phase's name.
+func (f *Filter) State() string { return phases[f.Phase()].name }
+
+// Learned returns what the navigator has learned since it last began.
+func (f *Filter) Learned() nav.Learned { return f.navigator.Learned() }
+
+// Resets counts the navigator's own resets, through all restarts.
+func (f *Filter) Resets() int { return f.resets }
+
+func (f *Filter) notePhase() {
+	if phase := f.Phase(); phase != f.phase {
+		f.phase = phase
+		f.config.OnPhase(phases[phase].news)
+	}
+}
+
+func (f *Filter) noteReset() {
+	if reset := f.navigator.LastReset(); reset.Count > f.start.resets {
+		f.start.resets = reset.Count
+		f.resets++
+		f.config.OnReset(reset)
+	}
+}
+
+// Quantity has the fields of node.Quantity.
+type Quantity struct {
+	Name, Unit   string
+	Value, Sigma []float64
+	Parameter    string
+}
+
+// Quantities returns the IMU's errors, and those of the constants that the drive has shown.
+func (f *Filter) Quantities(constants []param.Constant) []Quantity {
+	if f.Phase() == nav.Idle {
+		return nil
+	}
+	l := f.Learned()
+	all := []Quantity{
+		{Name: "gyro bias", Unit: "rad/s", Value: list(l.GyroBias), Sigma: list(l.GyroBiasSigma)},
+		{Name: "accelerometer bias", Unit: "m/s²", Value: list(l.AccelBias), Sigma: list(l.AccelBiasSigma)},
+		{Name: "gyro noise", Unit: "rad/s/√Hz", Value: list(l.GyroNoise)},
+		{Name: "accelerometer noise", Unit: "m/s²/√Hz", Value: list(l.AccelNoise)},
+	}
+	for _, c := range constants {
+		initial := c.In(&f.config.Params.calibration)
+		if now := c.In(&l.Calibration); now.Sigma < learnedShare*initial.Sigma {
+			all = append(all, Quantity{
+				Name:      strings.ReplaceAll(c.Name, "_", " "),
+				Unit:      c.Unit,
+				Value:     []float64{now.Value},
+				Sigma:     []float64{now.Sigma},
+				Parameter: c.Parameter(),
+			})
+		}
+	}
+	return all
+}
+
+func list(v lie.Vec3) []float64 { return []float64{v.X, v.Y, v.Z} }
