@@ -1,9 +1,10 @@
 package node
 
 import (
-	goflag "flag"
+	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -11,7 +12,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/check"
 )
 
-var update = goflag.Bool("update", false, "rewrite the table in docs/parameters.md")
+var update = flag.Bool("update", false, "rewrite the table in docs/parameters.md")
 
 func contents(t *testing.T, path string) string {
 	t.Helper()
@@ -37,7 +38,14 @@ func TestReferencePageIsTheTable(t *testing.T) {
 
 func TestEveryFindingHasItsTroubleshootingEntry(t *testing.T) {
 	page := contents(t, "../docs/troubleshooting.md")
-	codes := regexp.MustCompile(`&problem\{\w+, "([a-z-]+)"`).FindAllStringSubmatch(contents(t, "problems.go"), -1)
+	sources, err := filepath.Glob("internal/*/*.go")
+	check.NoError(t, err)
+	var codes [][]string
+	for _, path := range sources {
+		if !strings.HasSuffix(path, "_test.go") {
+			codes = append(codes, regexp.MustCompile(`\bCode:\s+"([a-z-]+)"`).FindAllStringSubmatch(contents(t, path), -1)...)
+		}
+	}
 	check.Above(t, "codes", float64(len(codes)), 30)
 	for _, code := range codes {
 		if !strings.Contains(page, "| `"+code[1]+"` |") {

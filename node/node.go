@@ -6,138 +6,161 @@ package node
 
 import (
 	"cmp"
-	"path"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/clock"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
+	"github.com/ct-eskf/ct_eskf/node/internal/health"
+	"github.com/ct-eskf/ct_eskf/node/internal/input"
+	"github.com/ct-eskf/ct_eskf/node/internal/navigation"
+	"github.com/ct-eskf/ct_eskf/node/internal/output"
+	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
 )
-
-// DefaultName is the node's full name unless it is renamed.
-const DefaultName = "/ct_eskf"
-
-// Options connects a Node to its transport. Every field may be left out.
-type Options struct {
-	// Name is the node's full name.
-	Name string
-	// Resolve gives a topic's full name after remapping. By default it only adds the namespace.
-	Resolve func(name string) string
-	// Publish sends a message. The data is valid during the call.
-	Publish func(to Endpoint, data []byte)
-	// Wanted reports whether anyone listens to a topic. By default someone does.
-	Wanted func(topic string) bool
-	// ListenFirst is how long to listen for another publisher of a transform before publishing it.
-	ListenFirst time.Duration
-	// OnEstimate receives each published estimate, which is valid during the call.
-	OnEstimate func(*Estimate)
-	// OnMeasurement hears what became of each measurement of an input.
-	OnMeasurement func(input string, outcome nav.Outcome)
-	// Journal, if set, holds the estimates back until Smooth. Only those in the map are then published.
-	Journal nav.Journal
-	// Log receives what the user should read.
-	Log func(level Level, text string)
-}
-
-// Level is the weight of a log line or a finding.
-type Level int
-
-// The levels.
-const (
-	Info Level = iota
-	Warning
-)
-
-// Endpoint is a topic or a service of the node.
-type Endpoint struct {
-	Name      string   // as the node declares it
-	Topic     string   // the full name, after remapping
-	Types     []string // the ROS types that it takes, the usual one first
-	Latched   bool     // transient local
-	Parameter string   // the parameter that sets Name, if any
-}
 
 // Node is one localisation node.
 type Node struct {
-	params  Params
-	options Options
+	// The parts keep pointers to their own share of params, and so see what is set while the node runs.
+	params    Params
+	transport transport
+	services  []service
 
-	navigator      *nav.Navigator
-	start          start
-	clock          clock
-	inputs         []*input
-	sources        []*input // the aiding inputs, in the navigator's order
-	services       []service
-	imu            imuInput
-	gnss           gnssInput
-	frames         frameTree
-	tf             broadcaster
-	local          localPose
-	out            outputs
-	findings       []Finding
-	journalFailure error
+	clock       clock.Clock
+	findings    *finding.Log
+	router      *input.Router
+	tree        *frames.Tree
+	datum       frames.Datum
+	sensors     *sensor.Set
+	filter      navigation.Filter
+	broadcaster *frames.Broadcaster
+	output      *output.Publisher
+	health      *health.Monitor
+
+	in  inputs
+	out topics
 }
 
 // New returns a node that waits for messages. The parameters should have passed Check.
 func New(params Params, options Options) *Node {
 	options.Name = cmp.Or(options.Name, DefaultName)
-	n := &Node{params: params, options: options}
-	n.imu.pose = identity()
-	n.declareInputs()
-	n.declareOutputs()
-	n.declareServices()
-	if d := params.datum; len(d) > 0 {
-		n.setDatum(d[0], d[1], d[2])
+	n := &Node{params: params, transport: transport{Options: options}}
+	n.findings = finding.NewLog(&n.clock, func(f finding.Finding) { n.transport.log(Level(f.Level), findingOf(f).String()) })
+	n.router = input.NewRouter(n.transport.resolve, &n.clock, n.findings)
+	n.tree = frames.NewTree(params.frames.Base)
+	if d := params.frames.Datum; len(d) > 0 {
+		n.datum.Set(d[0], d[1], d[2])
 	}
-	n.begin(n.configuredStart())
+	n.sensors = sensor.Open(&n.params.sensors, sensor.Config{
+		Router: n.router,
+		Clock:  &n.clock,
+		Tree:   n.tree,
+		Datum:  &n.datum,
+		Filter: &n.filter,
+	})
+	n.declareInputs()
+	n.declareTopics()
+	n.declareServices()
+	n.wireOutput()
+	n.wireFilter()
+	n.wireHealth()
 	return n
 }
 
-func (n *Node) endpoint(name string, types ...string) Endpoint {
-	e := Endpoint{Name: name, Topic: name, Types: types}
-	switch {
-	case name == "":
-	case n.options.Resolve != nil:
-		e.Topic = n.options.Resolve(name)
-	case strings.HasPrefix(name, "~"):
-		e.Topic = n.options.Name + name[1:]
-	case !path.IsAbs(name):
-		e.Topic = path.Join(path.Dir(n.options.Name), name)
+func (n *Node) wireOutput() {
+	options := &n.transport.Options
+	n.broadcaster = frames.NewBroadcaster(frames.BroadcasterConfig{
+		Params:      &n.params.frames,
+		Tree:        n.tree,
+		Datum:       &n.datum,
+		Clock:       &n.clock,
+		Findings:    &n.in.tf.Reporter,
+		ListenFirst: options.ListenFirst,
+		Send:        n.out.tf.Publish,
+		SendStatic:  n.out.static.Publish,
+	})
+	config := output.Config{
+		Params:   &n.params.output,
+		Frames:   &n.params.frames,
+		Datum:    &n.datum,
+		Sensors:  n.sensors,
+		Filter:   &n.filter,
+		Filtered: n.out.filtered,
+		Local:    n.out.local,
+		Fix:      n.out.fix,
+		IMU:      n.out.imu,
 	}
-	return e
+	if options.Publish != nil && options.Journal == nil {
+		config.Broadcaster = n.broadcaster
+	}
+	if options.OnEstimate != nil {
+		config.OnEstimate = func(e *output.Estimate) { options.OnEstimate((*Estimate)(e)) }
+	}
+	n.output = output.New(config)
 }
 
-// Subscriptions returns the topics that the node listens to, each once.
-func (n *Node) Subscriptions() (all []Endpoint) {
-	for _, in := range n.inputs {
-		if in.Name != "" && !slices.ContainsFunc(all, func(e Endpoint) bool { return e.Topic == in.Topic }) {
-			all = append(all, in.Endpoint)
-		}
-	}
-	return all
+func (n *Node) wireFilter() {
+	options := &n.transport.Options
+	n.filter.Start(navigation.Config{
+		Params:     &n.params.navigation,
+		IMU:        n.params.sensors.IMU.Model,
+		Sources:    n.sensors.Sources,
+		Datum:      &n.datum,
+		Findings:   &n.sensors.IMU.Reporter,
+		Journal:    options.Journal,
+		OnEstimate: n.output.Publish,
+		OnOutcome: func(o nav.Outcome) {
+			s := n.sensors.Record(&o)
+			if options.OnMeasurement != nil {
+				options.OnMeasurement(s.Topic, o)
+			}
+		},
+		OnReset:   n.sensors.ExplainReset,
+		OnPhase:   func(news string) { n.transport.log(Info, news) },
+		OnRemount: n.output.RelevelOdom,
+	})
+}
+
+func (n *Node) wireHealth() {
+	n.health = health.New(health.Config{
+		Sensors:  n.sensors.All,
+		IMU:      n.sensors.IMU,
+		Others:   n.in.all,
+		Filter:   &n.filter,
+		Clock:    &n.clock,
+		Findings: n.findings,
+		SimTime:  n.params.useSimTime,
+		Checks:   []func(){n.broadcaster.CheckExternalOdom},
+	})
 }
 
 // Receive takes one message, by its topic's full name, its ROS type and the time when it arrived.
 func (n *Node) Receive(topic, rosType string, data []byte, arrival time.Duration) {
 	n.Tick(arrival)
-	for _, in := range n.inputs {
-		if in.Topic == topic && topic != "" {
-			n.accept(in, rosType, data)
-		}
-	}
+	n.router.Receive(topic, rosType, data)
 }
 
 // Tick tells the node the time. Call it a few times a second, so that the node notices silence.
 func (n *Node) Tick(now time.Duration) {
-	if n.clock.tick(now) {
-		n.checkHealth()
+	secondPassed := n.clock.Tick(now)
+	if secondPassed {
+		n.health.Check()
 		n.publishDiagnostics()
-		n.publishDatum()
+		n.broadcaster.BroadcastDatum()
 	}
 }
 
-func (n *Node) log(level Level, text string) {
-	if n.options.Log != nil {
-		n.options.Log(level, text)
+// Smooth ends a run that has Options.Journal, and publishes its estimates, each resting on all the data.
+func (n *Node) Smooth() error { return n.filter.Smooth() }
+
+func (n *Node) publishDiagnostics() {
+	if !n.out.diagnostics.Wanted() {
+		return
 	}
+	summary := health.Summary{State: n.filter.State(), Estimates: n.output.Published(), Resets: n.filter.Resets()}
+	for _, q := range n.learned() {
+		summary.Learned = append(summary.Learned, msgs.KeyValue{Key: q.Name, Value: q.String()})
+	}
+	n.out.diagnostics.Publish(n.health.Diagnostics(n.transport.Name, summary))
 }

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/node/internal/param"
 )
 
 const block = "/**:\n  ros__parameters:\n"
@@ -34,8 +35,8 @@ func TestEverySpellingGivesTheSameParameters(t *testing.T) {
 		"/*/ct_eskf: {ros__parameters: {odometry.sigma: 1}}\n/**/ct_eskf: {ros__parameters: {odometry.sigma: 3}}\nother: {ros__parameters: {x: 1}}\n",
 	} {
 		p, err := loaded(text)
-		if err != nil || p.odometry.sigma != 3 {
-			t.Errorf("%q gave %v, %v", text, p.odometry.sigma, err)
+		if err != nil || p.sensors.Odometry.Sigma != 3 {
+			t.Errorf("%q gave %v, %v", text, p.sensors.Odometry.Sigma, err)
 		}
 	}
 }
@@ -53,7 +54,7 @@ func TestRefusalsNameLineAndCause(t *testing.T) {
 		block + "    imu.topic: &x a\n    odometry.topic: *x\n":               "p.yaml:4: ROS 2 allows no YAML aliases",
 		block + "\timu.topic: a\n":                                            "p.yaml: line 3",
 		block + "    " + strings.Repeat("{a: ", 99) + strings.Repeat("}", 99): "limit of 32",
-		strings.Repeat("#", maxParamBytes+1):                                  "limit of 1 MiB",
+		strings.Repeat("#", param.MaxBytes+1):                                 "limit of 1 MiB",
 		"ct_eskf:\n  ros__parameters: {}\n":                                   `p.yaml:2: these parameters are for the node "/ct_eskf", and this is /robot/ct_eskf`,
 		"imu.topic: a\n":                                                      `p.yaml:1: "imu.topic" is outside any node's parameters`,
 		"":                                                                    "p.yaml has no parameters",
@@ -67,10 +68,10 @@ func TestRefusalsNameLineAndCause(t *testing.T) {
 func TestEveryValueReadsBack(t *testing.T) {
 	p := DefaultParams()
 	for _, row := range p.table() {
-		text := p.Get(row.name)
-		check.NoError(t, p.Assign("ct_eskf:"+row.name+":="+text, "/robot/ct_eskf"))
-		if got := p.Get(row.name); got != text {
-			t.Errorf("%s went from %s to %s", row.name, text, got)
+		text := p.Get(row.Name)
+		check.NoError(t, p.Assign("ct_eskf:"+row.Name+":="+text, "/robot/ct_eskf"))
+		if got := p.Get(row.Name); got != text {
+			t.Errorf("%s went from %s to %s", row.Name, text, got)
 		}
 	}
 }
@@ -79,7 +80,7 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 	text := "# 25 °C\n" + block + "    odometry.sigma: \"3\"\n    filter: EKF\n    plain: Yes\n    iterations: 2.0\n    initial.rpy: !!python/tuple [0, 0.5, '1']\n"
 	want, err := loaded(text)
 	check.NoError(t, err)
-	if want.odometry.sigma != 3 || want.filter != "ekf" || !want.plain || want.iterations != 2 || want.Get("initial.rpy") != "[0.0, 0.5, 1.0]" {
+	if want.sensors.Odometry.Sigma != 3 || want.sensors.Filter != "ekf" || !want.navigation.Plain || want.navigation.Iterations != 2 || want.Get("initial.rpy") != "[0.0, 0.5, 1.0]" {
 		t.Fatalf("got %+v", want)
 	}
 	for _, saved := range []encoding.Encoding{
@@ -138,8 +139,17 @@ func FuzzParams(f *testing.F) {
 			t.Fatalf("%q does not name the file", err)
 		}
 		for _, row := range p.table() {
-			check.NoError(t, p.Set(row.name, p.Get(row.name)))
+			check.NoError(t, p.Set(row.Name, p.Get(row.Name)))
 		}
 		New(p, Options{}).Tick(0)
 	})
+}
+
+func TestCopiesOfParamsAreIndependent(t *testing.T) {
+	original := DefaultParams()
+	changed := original
+	check.NoError(t, changed.LoadFile("testdata/release-1/every_parameter.yaml", DefaultName))
+	if !reflect.DeepEqual(original, DefaultParams()) {
+		t.Errorf("the original became %+v", original)
+	}
 }

@@ -3,12 +3,11 @@ package node
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
-	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
 )
 
 type service struct {
@@ -21,7 +20,7 @@ func serve[R any, P interface {
 	*R
 	msgs.Message
 }](n *Node, name, rosType string, handle func(P) msgs.Message) {
-	n.services = append(n.services, service{n.endpoint(name, rosType), func(data []byte) (msgs.Message, error) {
+	n.services = append(n.services, service{n.transport.endpoint(name, rosType), func(data []byte) (msgs.Message, error) {
 		request := P(new(R))
 		// Fast DDS sizes a serialised request generously, and has checked the type itself.
 		if err := msgs.Decode(data, request); err != nil && !errors.Is(err, msgs.ErrLeftOver) {
@@ -34,14 +33,15 @@ func serve[R any, P interface {
 func (n *Node) declareServices() {
 	serve(n, "fromLL", "robot_localization/srv/FromLL", n.fromLL)
 	serve(n, "toLL", "robot_localization/srv/ToLL", n.toLL)
-	serve(n, "datum", "robot_localization/srv/SetDatum", n.onDatum)
+	serve(n, "datum", "robot_localization/srv/SetDatum", n.setDatum)
 	serve(n, "set_pose", "robot_localization/srv/SetPose", func(m *msgs.PoseWithCovarianceStamped) msgs.Message {
-		n.onPose(&input{Endpoint: n.endpoint("set_pose")}, m)
+		findings := n.findings.Reporter(n.transport.resolve("set_pose"), "", new(0))
+		n.setPose(m, &findings)
 		return new(msgs.Empty)
 	})
 	serve(n, "reset", "std_srvs/srv/Empty", func(*msgs.Empty) msgs.Message {
-		n.restart(n.unknownStart())
-		n.log(Info, "restarted on request")
+		n.filter.Restart()
+		n.transport.log(Info, "restarted on request")
 		return new(msgs.Empty)
 	})
 	n.declareParamServices()
@@ -68,46 +68,41 @@ func (n *Node) Call(name string, request []byte) ([]byte, error) {
 	return msgs.Append(nil, response), nil
 }
 
-// canConvert warns if there is no datum. These services have no way to fail, so they then answer NaN.
-func (n *Node) canConvert(name string) bool {
-	if !n.gnss.hasDatum {
-		n.log(Warning, name+": there is no datum yet, so the answer is NaN; wait for the first fix, or set the parameter datum")
+// warnWithoutDatum explains an answer of NaN. These services have no other way to fail.
+func (n *Node) warnWithoutDatum(service string) {
+	if !n.datum.Known() {
+		n.transport.log(Warning, service+": there is no datum yet, so the answer is NaN; wait for the first fix, or set the parameter datum")
 	}
-	return n.gnss.hasDatum
 }
 
 func (n *Node) fromLL(m *msgs.GeoPoint) msgs.Message {
-	if !n.canConvert("fromLL") || !onEarth(m.Latitude, m.Longitude) {
-		return new(msgs.Vector3(lie.Splat(math.NaN())))
-	}
-	altitude := m.Altitude
-	if math.IsNaN(altitude) {
-		altitude = earth.FromECEF(n.gnss.datum.Origin).Altitude
-	}
-	return new(msgs.Vector3(n.gnss.datum.FromECEF(earth.Degrees(m.Latitude, m.Longitude, altitude).ECEF())))
+	n.warnWithoutDatum("fromLL")
+	return new(msgs.Vector3(n.datum.Point(*m)))
 }
 
 func (n *Node) toLL(m *msgs.Vector3) msgs.Message {
-	if !n.canConvert("toLL") {
-		return &msgs.GeoPoint{Latitude: math.NaN(), Longitude: math.NaN(), Altitude: math.NaN()}
-	}
-	place := earth.FromECEF(n.gnss.datum.ToECEF(lie.Vec3(*m)))
+	n.warnWithoutDatum("toLL")
+	place := n.datum.Place(lie.Vec3(*m))
 	latitude, longitude := place.Degrees()
 	return &msgs.GeoPoint{Latitude: latitude, Longitude: longitude, Altitude: place.Altitude}
 }
 
-func (n *Node) onDatum(m *msgs.GeoPose) msgs.Message {
-	p, q := m.Position, lie.Quat(m.Orientation)
-	if !onEarth(p.Latitude, p.Longitude) || !(math.Abs(p.Altitude) < highestAltitude) {
-		n.log(Warning, "datum: that is no place on the Earth, so the datum stays; give degrees, and metres above the ellipsoid")
+func (n *Node) setDatum(m *msgs.GeoPose) msgs.Message {
+	p := m.Position
+	if !frames.OnEarth(p.Latitude, p.Longitude) || !frames.IsAltitude(p.Altitude) {
+		n.transport.log(Warning, "datum: that is no place on the Earth, so the datum stays; give degrees, and metres above the ellipsoid")
 		return new(msgs.Empty)
 	}
-	if isRotation(q) && lie.Log(q.Mat()).Norm() > 1e-6 {
-		n.log(Warning, "datum: the orientation is ignored, as the map is always east-north-up; to give a heading, use set_pose")
+	if frames.Turns(lie.Quat(m.Orientation)) {
+		n.transport.log(Warning, "datum: the orientation is ignored, as the map is always east-north-up; to give a heading, use set_pose")
 	}
-	n.setDatum(p.Latitude, p.Longitude, p.Altitude)
-	n.params.datum = []float64{p.Latitude, p.Longitude, p.Altitude}
-	n.publishDatum()
-	n.log(Info, "the datum is now "+n.params.Get("datum"))
+	old := n.datum
+	n.datum.Set(p.Latitude, p.Longitude, p.Altitude)
+	if old.Known() {
+		n.filter.FollowDatum(old.Frame())
+	}
+	n.params.frames.Datum = []float64{p.Latitude, p.Longitude, p.Altitude}
+	n.broadcaster.BroadcastDatum()
+	n.transport.log(Info, "the datum is now "+n.params.Get("datum"))
 	return new(msgs.Empty)
 }

@@ -6,16 +6,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/ct-eskf/ct_eskf/core/lie"
-	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/node/internal/excerpt"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
 )
-
-var phaseNames = [...]string{nav.Idle: "waiting", nav.Aligning: "aligning", nav.Tracking: "tracking", nav.DeadReckoning: "dead reckoning"}
-
-var phaseNews = [...]string{
-	nav.Idle: "now waiting for GNSS or odometry", nav.Aligning: "now aligning: the position is known, and the heading will be once the vehicle has moved",
-	nav.Tracking: "now tracking", nav.DeadReckoning: "now dead reckoning: no fix is being fused",
-}
 
 // Status is a snapshot of how the node is doing.
 type Status struct {
@@ -25,6 +19,26 @@ type Status struct {
 	Inputs    []InputStatus `json:"inputs"`
 	Learned   []Quantity    `json:"learned"`
 	Findings  []Finding     `json:"findings"`
+}
+
+// Status returns the present status.
+func (n *Node) Status() Status {
+	status := Status{
+		State:     n.filter.State(),
+		Estimates: n.output.Published(),
+		Resets:    n.filter.Resets(),
+		Learned:   n.learned(),
+		Findings:  []Finding{},
+	}
+	for _, s := range n.sensors.All {
+		if s.Name != "" {
+			status.Inputs = append(status.Inputs, statusOf(s))
+		}
+	}
+	for _, f := range n.findings.All() {
+		status.Findings = append(status.Findings, findingOf(f))
+	}
+	return status
 }
 
 // InputStatus describes one sensor. Times are in seconds.
@@ -44,12 +58,20 @@ type InputStatus struct {
 	Scatter float64 `json:"scatter"`
 }
 
-func (in *input) status() InputStatus {
-	t := &in.traffic
+func statusOf(s *sensor.Sensor) InputStatus {
 	return InputStatus{
-		Name: in.group, Topic: in.Topic, Received: in.received, Used: in.used, Rejected: maps.Clone(in.rejected),
-		Rate: t.rate(), Gaps: t.gaps, LongestGap: t.longestGap.Seconds(), Age: t.age,
-		Frame: excerpt(in.mount.frame), HasTransform: in.mount.found, Scatter: in.fit.scatter,
+		Name:         s.Group,
+		Topic:        s.Topic,
+		Received:     s.Received,
+		Used:         s.Used,
+		Rejected:     maps.Clone(s.Rejected),
+		Rate:         s.Traffic.Rate(),
+		Gaps:         s.Traffic.Gaps,
+		LongestGap:   s.Traffic.LongestGap.Seconds(),
+		Age:          s.Traffic.Age,
+		Frame:        excerpt.Of(s.Mounting.Frame),
+		HasTransform: s.Mounting.Found,
+		Scatter:      s.Fit.Scatter,
 	}
 }
 
@@ -62,38 +84,12 @@ type Quantity struct {
 	Parameter string    `json:"parameter,omitempty"` // that takes [value, sigma] for the next start, if any
 }
 
-// Status returns the present status.
-func (n *Node) Status() Status {
-	s := Status{State: phaseNames[n.navigator.Phase()], Estimates: n.out.published, Resets: n.out.resets, Findings: append([]Finding{}, n.findings...)}
-	for _, in := range n.inputs {
-		if in.group != "" && in.Name != "" {
-			s.Inputs = append(s.Inputs, in.status())
-		}
-	}
-	if n.navigator.Phase() != nav.Idle {
-		s.Learned = n.learned()
-	}
-	return s
-}
-
-func (n *Node) learned() []Quantity {
-	l := n.navigator.Learned()
-	all := []Quantity{
-		{Name: "gyro bias", Unit: "rad/s", Value: list(l.GyroBias), Sigma: list(l.GyroBiasSigma)},
-		{Name: "accelerometer bias", Unit: "m/s²", Value: list(l.AccelBias), Sigma: list(l.AccelBiasSigma)},
-		{Name: "gyro noise", Unit: "rad/s/√Hz", Value: list(l.GyroNoise)},
-		{Name: "accelerometer noise", Unit: "m/s²/√Hz", Value: list(l.AccelNoise)},
-	}
-	start := calibrations(&n.params.calibration)
-	for i, c := range calibrations(&l.Calibration) {
-		if c.field.Sigma < 0.9*start[i].field.Sigma {
-			all = append(all, Quantity{strings.ReplaceAll(c.name, "_", " "), c.unit, []float64{c.field.Value}, []float64{c.field.Sigma}, "calibration." + c.name})
-		}
+func (n *Node) learned() (all []Quantity) {
+	for _, q := range n.filter.Quantities(n.params.constants()) {
+		all = append(all, Quantity(q))
 	}
 	return all
 }
-
-func list(v lie.Vec3) []float64 { return []float64{v.X, v.Y, v.Z} }
 
 // String returns each value with its sigma, to the sigma's first two digits, and the unit.
 func (q Quantity) String() string {
@@ -107,4 +103,26 @@ func (q Quantity) String() string {
 		parts[i] = fmt.Sprintf("%.*f ± %.*f", decimals, value, decimals, q.Sigma[i])
 	}
 	return strings.TrimSpace(strings.Join(parts, ", ") + " " + q.Unit)
+}
+
+// Finding is something amiss with an input. Each is made once.
+type Finding struct {
+	Code  string `json:"code"`  // stable; docs/troubleshooting.md has an entry for each
+	Level Level  `json:"level"` // Info if the node copes with it
+	Topic string `json:"topic"`
+	Cause string `json:"cause"`
+	Cure  string `json:"cure"`
+	// Setting is the cure as name:=value, if a parameter can give it.
+	Setting string `json:"setting,omitempty"`
+
+	_ struct{} // keeps literals keyed, so that fields can be added
+}
+
+func findingOf(f finding.Finding) Finding {
+	return Finding{Code: f.Code, Level: Level(f.Level), Topic: f.Topic, Cause: f.Cause, Cure: f.Cure, Setting: f.Setting}
+}
+
+// String returns the finding as it is logged.
+func (f Finding) String() string {
+	return fmt.Sprintf("%s: %s; %s [%s]", f.Topic, f.Cause, f.Cure, f.Code)
 }
