@@ -85,6 +85,94 @@ linters:
           files: ["**/node/**", "!$test", "!**/probe/**"]
           deny:
             - {pkg: github.com/ct-eskf/ct_eskf/internal, desc: the tools are built on node}
+        # Each part of node imports only what is listed here, and so never node itself.
+        node-excerpt:
+          files: ["**/node/internal/excerpt/**", "!$test"]
+          allow: [$gostd]
+        node-clock:
+          files: ["**/node/internal/clock/**", "!$test"]
+          allow: [$gostd]
+        node-covariance:
+          files: ["**/node/internal/covariance/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+        node-finding:
+          files: ["**/node/internal/finding/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+        node-param:
+          files: ["**/node/internal/param/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/msgs
+            - github.com/ct-eskf/ct_eskf/node/internal/excerpt
+            - github.com/agnivade/levenshtein
+            - golang.org/x/text
+            - gopkg.in/yaml.v3
+        node-input:
+          files: ["**/node/internal/input/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/msgs
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+            - github.com/ct-eskf/ct_eskf/node/internal/excerpt
+            - github.com/ct-eskf/ct_eskf/node/internal/finding
+        node-frames:
+          files: ["**/node/internal/frames/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/msgs
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+            - github.com/ct-eskf/ct_eskf/node/internal/covariance
+            - github.com/ct-eskf/ct_eskf/node/internal/excerpt
+            - github.com/ct-eskf/ct_eskf/node/internal/finding
+            - github.com/ct-eskf/ct_eskf/node/internal/param
+        node-sensor:
+          files: ["**/node/internal/sensor/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/msgs
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+            - github.com/ct-eskf/ct_eskf/node/internal/covariance
+            - github.com/ct-eskf/ct_eskf/node/internal/finding
+            - github.com/ct-eskf/ct_eskf/node/internal/frames
+            - github.com/ct-eskf/ct_eskf/node/internal/input
+            - github.com/ct-eskf/ct_eskf/node/internal/param
+        node-navigation:
+          files: ["**/node/internal/navigation/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/msgs
+            - github.com/ct-eskf/ct_eskf/node/internal/covariance
+            - github.com/ct-eskf/ct_eskf/node/internal/finding
+            - github.com/ct-eskf/ct_eskf/node/internal/frames
+            - github.com/ct-eskf/ct_eskf/node/internal/param
+        node-output:
+          files: ["**/node/internal/output/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/msgs
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+            - github.com/ct-eskf/ct_eskf/node/internal/covariance
+            - github.com/ct-eskf/ct_eskf/node/internal/frames
+            - github.com/ct-eskf/ct_eskf/node/internal/param
+        node-health:
+          files: ["**/node/internal/health/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/msgs
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+            - github.com/ct-eskf/ct_eskf/node/internal/finding
+            - github.com/ct-eskf/ct_eskf/node/internal/input
+            - github.com/ct-eskf/ct_eskf/node/internal/sensor
         rclgo:
           files: ["!**/node/ros/**"]
           deny:
