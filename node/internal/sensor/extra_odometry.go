@@ -3,7 +3,6 @@ package sensor
 import (
 	"errors"
 
-	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
 	"github.com/ct-eskf/ct_eskf/node/internal/param"
@@ -53,7 +52,6 @@ func (p *extraOdometryParams) open(set *Set) {
 			Timeout:  usualTimeout,
 			need:     input.OptIn,
 			measures: nav.Odometry,
-			suitedT:  ins.RightInvariant,
 		}, odometry.handle, bodyVelocityMessages()...)
 	}
 }

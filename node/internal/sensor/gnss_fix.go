@@ -2,7 +2,6 @@ package sensor
 
 import (
 	"github.com/ct-eskf/ct_eskf/core/earth"
-	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
@@ -72,7 +71,6 @@ func (p *fixParams) open(set *Set) {
 		Delay:        fixDelay.In,
 		need:         input.UnlessAided,
 		measures:     nav.Fix,
-		suitedT:      ins.LeftInvariant,
 		onReset:      f.reportReset,
 	}, f.handle, new(msgs.NavSatFix))
 }

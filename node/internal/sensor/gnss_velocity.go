@@ -1,7 +1,6 @@
 package sensor
 
 import (
-	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
@@ -42,7 +41,6 @@ func (p *gnssVelocityParams) open(set *Set) {
 		Delay:    gnssVelocityDelay.In,
 		need:     input.Optional,
 		measures: nav.GroundVelocity,
-		suitedT:  ins.LeftInvariant,
 	}, g.handle, new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped), new(msgs.Vector3Stamped), new(msgs.Odometry))
 }
 

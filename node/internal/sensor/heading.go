@@ -4,7 +4,6 @@ import (
 	"math"
 	"time"
 
-	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
@@ -50,7 +49,6 @@ func (p *headingParams) open(set *Set) {
 		Timeout:  usualTimeout,
 		need:     input.OptIn,
 		measures: nav.Heading,
-		suitedT:  ins.LeftInvariant,
 	}, h.handle, new(msgs.Imu), new(msgs.QuaternionStamped))
 }
 

@@ -1,7 +1,6 @@
 package sensor
 
 import (
-	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
 	"github.com/ct-eskf/ct_eskf/node/internal/param"
@@ -41,6 +40,5 @@ func (p *wheelParams) open(set *Set) {
 		Delay:    wheelDelay.In,
 		need:     input.Optional,
 		measures: nav.Wheels,
-		suitedT:  ins.RightInvariant,
 	}, wheels.handle, bodyVelocityMessages()...)
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
@@ -36,8 +35,6 @@ type Traits struct {
 
 	need     input.Need
 	measures nav.Kind
-	// suitedT is left for what is measured in the Earth's axes, and right for the body's.
-	suitedT ins.ErrorDefinition
 	// bunchedStamps says that a sound driver may give many messages one stamp.
 	bunchedStamps bool
 	// onReset raises its own findings about a reset of the filter.

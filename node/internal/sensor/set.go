@@ -81,7 +81,7 @@ func (set *Set) addOn(topic, filter string, params *commonParams, traits Traits,
 	if !traits.Propagates {
 		s.source = len(set.Aiding)
 		set.Aiding = append(set.Aiding, s)
-		set.Sources = append(set.Sources, nav.Source{Kind: traits.measures, Toward: toward(filter, set.filter, traits.suitedT)})
+		set.Sources = append(set.Sources, nav.Source{Kind: traits.measures, Toward: toward(filter, set.filter, traits.measures.Toward())})
 	}
 	return s
 }

@@ -61,6 +61,19 @@ func checkJacobian(t *testing.T, source *Source) {
 	})
 }
 
+func TestAllStatesFitAtOnce(t *testing.T) {
+	const ofTheVehicle = 4
+	count := ins.Calibration + ofTheVehicle
+	for _, source := range Sources {
+		for _, kind := range source.States {
+			count += max(kind.Size, 1)
+		}
+	}
+	if count != ins.MaxStates {
+		t.Errorf("ins.MaxStates must be %d", count)
+	}
+}
+
 func TestFollowDelayMatchesADenseProduct(t *testing.T) {
 	const delay = 18
 	filtertest.CovarianceEdit(t, "followDelay", func(f *ins.Filter) { followDelay(f, delay, lie.Vec3{X: 2, Z: -3}) },
