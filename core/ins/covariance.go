@@ -78,14 +78,16 @@ func (p *Covariance) project(n int, h, hp *Jacobian) {
 // Joint returns the covariance of two 3-vectors, given their Jacobians.
 func (f *Filter) Joint(a, b *Jacobian) (aa, ab, bb lie.Mat3) {
 	inA, inB := a.used(), b.used()
-	for rest := inA; rest != 0; {
+	for rest := inA | inB; rest != 0; {
 		i := rest.next()
-		addOuter(&aa, a[i], a.timesOver(inA, &f.P[i]))
-		addOuter(&ab, a[i], b.timesOver(inB, &f.P[i]))
-	}
-	for rest := inB; rest != 0; {
-		i := rest.next()
-		addOuter(&bb, b[i], b.timesOver(inB, &f.P[i]))
+		withB := b.timesOver(inB, &f.P[i])
+		if inA.has(i) {
+			addOuter(&aa, a[i], a.timesOver(inA, &f.P[i]))
+			addOuter(&ab, a[i], withB)
+		}
+		if inB.has(i) {
+			addOuter(&bb, b[i], withB)
+		}
 	}
 	return aa, ab, bb
 }

@@ -24,8 +24,8 @@ func (h *Jacobian) SetBlock(at int, m lie.Mat3) {
 // Premultiply sets h to m·h.
 func (h *Jacobian) Premultiply(m lie.Mat3) {
 	for i := range h {
-		if !isZero(&h[i]) {
-			h[i] = product(&m, h[i])
+		if column := &h[i]; !isZero(column) {
+			*column = product(&m, *column)
 		}
 	}
 }
@@ -44,6 +44,8 @@ func (s *states) next() int {
 	*s &= *s - 1
 	return first
 }
+
+func (s states) has(i int) bool { return s>>i&1 != 0 }
 
 // used returns the columns that are not zero.
 func (h *Jacobian) used() (s states) {
@@ -80,5 +82,7 @@ func (h *Jacobian) timesT(g *Jacobian) lie.Mat3 {
 
 // addOuter adds a·bᵀ to m.
 func addOuter(m *lie.Mat3, a, b lie.Vec3) {
-	m.X, m.Y, m.Z = m.X.Add(b.Scale(a.X)), m.Y.Add(b.Scale(a.Y)), m.Z.Add(b.Scale(a.Z))
+	m.X = m.X.Add(b.Scale(a.X))
+	m.Y = m.Y.Add(b.Scale(a.Y))
+	m.Z = m.Z.Add(b.Scale(a.Z))
 }

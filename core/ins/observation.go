@@ -25,7 +25,9 @@ func (o *Observation) Keep(use [3]bool) {
 	}
 	mask := lie.Diag(lie.Vec3{X: kept[0], Y: kept[1], Z: kept[2]})
 	o.Residual = mask.Apply(o.Residual)
-	o.H.Premultiply(mask)
+	for i := range o.H {
+		o.H[i] = o.H[i].Times(mask.Diagonal())
+	}
 	o.Noise = mask.Sandwich(o.Noise).Add(lie.Identity().Sub(mask))
 }
 

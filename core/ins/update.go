@@ -126,9 +126,10 @@ func (f *Filter) absorb(g *gain, h *Jacobian, residual lie.Vec3, toward ErrorDef
 func (p *Covariance) shrink(n int, g *gain) {
 	for i := range p[:n] {
 		own, partners, row := g.root[i], g.partners(i), &p[i]
-		for j := 0; j <= i; j++ {
-			row[j] -= own.Dot(partners[j])
-			p[j][i] = row[j]
+		for j := range row[:i+1] {
+			left := row[j] - own.Dot(partners[j])
+			row[j] = left
+			p[j][i] = left
 		}
 	}
 }

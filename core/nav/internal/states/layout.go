@@ -186,11 +186,12 @@ func (l *Layout) Age(f *ins.Filter, dt float64) {
 // fade is one step of a Gauss-Markov state of unit variance.
 func fade(f *ins.Filter, index int, kept float64) {
 	f.Calibration[index-ins.Calibration] *= kept
-	for j := range ins.Calibration + f.Calibrations {
-		f.P[index][j] *= kept
-		f.P[j][index] *= kept
+	row := f.P[index][:ins.Calibration+f.Calibrations]
+	for j := range row {
+		row[j] *= kept
+		f.P[j][index] = row[j]
 	}
-	f.P[index][index] += 1 - kept*kept
+	row[index] = row[index]*kept + (1 - kept*kept)
 	f.Follow(func(e ins.Error) ins.Error {
 		e[index] *= kept
 		return e
