@@ -69,15 +69,23 @@ func (r *row) add(decimals int, values ...float64) {
 
 // fixed appends n / 10^decimals.
 func (r *row) fixed(n int64, decimals int) {
-	size, one := uint64(n), uint64(math.Pow10(decimals))
+	size := uint64(n)
 	if n < 0 {
-		r.text, size = append(r.text, '-'), -size
+		r.text = append(r.text, '-')
+		size = -size
 	}
-	r.text = strconv.AppendUint(r.text, size/one, 10)
-	// A leading 1 keeps the fraction's zeros, and then gives way to the point.
-	point := len(r.text)
-	r.text = strconv.AppendUint(r.text, one+size%one, 10)
-	r.text[point] = '.'
+	var digits [24]byte // an int64 has 19
+	at, point := len(digits), len(digits)-1-decimals
+	for size > 0 || at >= point {
+		at--
+		if at == point {
+			digits[at] = '.'
+			continue
+		}
+		digits[at] = '0' + byte(size%10)
+		size /= 10
+	}
+	r.text = append(r.text, digits[at:]...)
 }
 
 func (r *row) end(w io.Writer) error {
