@@ -47,6 +47,9 @@ func NEES(e lie.Vec3, covariance lie.Mat3) float64 {
 // Horizontal returns the horizontal position error.
 func (e Error) Horizontal() float64 { return math.Hypot(e.Position.X, e.Position.Y) }
 
+// HorizontalSigma returns the root of the sum of the east and north variances.
+func (e Error) HorizontalSigma() float64 { return math.Sqrt(e.PositionCov.X.X + e.PositionCov.Y.Y) }
+
 // Vertical returns the size of the height error.
 func (e Error) Vertical() float64 { return math.Abs(e.Position.Z) }
 

@@ -28,7 +28,9 @@ type Drive struct {
 }
 
 // Drive works out the scenario's motion. The script must not be empty.
-func (s Scenario) Drive() *Drive { return &Drive{s, s.Origin.Frame(), newPath(s.Script, s.Heading)} }
+func (s Scenario) Drive() *Drive {
+	return &Drive{s, s.Origin.Frame(), newPath(s.Script, s.Heading, s.Sway)}
+}
 
 // Duration returns the length of the drive in seconds.
 func (d *Drive) Duration() float64 { return d.path.duration }

@@ -36,6 +36,8 @@ func (d *Drive) cleanEvents(yield func(Event) bool) {
 		{topic: FixTopic, Timing: d.Fix.Timing, read: d.fix()},
 		{topic: DopplerTopic, Timing: d.Doppler.Timing, read: d.doppler()},
 		{topic: WheelsTopic, Timing: d.Wheels.Timing, read: d.wheels()},
+		{topic: CompassTopic, Timing: d.Compass.Timing, read: d.compass()},
+		{topic: LidarTopic, Timing: d.Lidar.Timing, read: d.lidar()},
 	}
 	event := Event{StaticTFTopic, Epoch, d.mountings()}
 	for yield(event) {

@@ -19,6 +19,7 @@ type path struct {
 	spans    []span
 	knots    []lie.Vec3
 	duration float64
+	sway     Sway
 }
 
 type span struct {
@@ -34,8 +35,8 @@ type motion struct {
 }
 
 // newPath starts in the steady motion of the first leg.
-func newPath(script []Leg, yaw float64) *path {
-	p := &path{knots: []lie.Vec3{{}}}
+func newPath(script []Leg, yaw float64, sway Sway) *path {
+	p := &path{knots: []lie.Vec3{{}}, sway: sway}
 	from := script[0]
 	for _, to := range script {
 		change := to.Velocity.Sub(from.Velocity).Norm() + to.Wind.Sub(from.Wind).Norm()
@@ -60,6 +61,7 @@ func (s *span) ease(t float64) (value, slope, integral float64) {
 
 func (p *path) motion(t float64) motion {
 	s := &p.spans[max(sort.Search(len(p.spans), func(i int) bool { return p.spans[i].start > t })-1, 0)]
+	rocked, rocking := p.sway.at(t)
 	t -= s.start
 	share, slope, integral := s.ease(t)
 	mix := func(from, to lie.Vec3) lie.Vec3 { return from.Add(to.Sub(from).Scale(share)) }
@@ -70,11 +72,27 @@ func (p *path) motion(t float64) motion {
 		Y: s.from.Pitch + change.Y*share,
 		Z: s.yaw + s.from.YawRate*t + change.Z*integral,
 	}
+	rpy = rpy.Add(rocked)
 	attitude := lie.FromRPY(rpy)
 	sinRoll, cosRoll := math.Sincos(rpy.X)
 	rate := attitude.Z.Scale(s.from.YawRate + change.Z*share).
-		Add(lie.Vec3{X: change.X, Y: change.Y * cosRoll, Z: -change.Y * sinRoll}.Scale(slope))
+		Add(lie.Vec3{X: change.X, Y: change.Y * cosRoll, Z: -change.Y * sinRoll}.Scale(slope)).
+		Add(lie.Vec3{X: rocking.X, Y: rocking.Y * cosRoll, Z: -rocking.Y * sinRoll})
 	return motion{attitude, attitude.Apply(mix(s.from.Velocity, s.to.Velocity)).Add(mix(s.from.Wind, s.to.Wind)), rate}
+}
+
+// at returns the roll and pitch, and their rates.
+func (s Sway) at(t float64) (angles, rates lie.Vec3) {
+	const pitchFrequency = 1.37 // of the roll's, so that the two do not keep in step
+	if s.Amplitude == 0 {
+		return angles, rates
+	}
+	w := 2 * math.Pi / s.Period
+	sinRoll, cosRoll := math.Sincos(w * t)
+	sinPitch, cosPitch := math.Sincos(pitchFrequency * w * t)
+	angles = lie.Vec3{X: sinRoll, Y: sinPitch / 2}.Scale(s.Amplitude)
+	rates = lie.Vec3{X: cosRoll, Y: pitchFrequency * cosPitch / 2}.Scale(s.Amplitude * w)
+	return angles, rates
 }
 
 // pointVelocity returns the velocity of the point at lever on the vehicle.

@@ -16,12 +16,30 @@ type Scenario struct {
 	Origin  earth.Geodetic // where base_link starts
 	Heading float64        // starting yaw in ENU
 	Script  []Leg
+	Sway    Sway
 	IMU     IMU
 	Fix     Fix
 	Doppler Doppler
 	Wheels  Wheels
+	Compass Compass
+	Lidar   Lidar
 	Antenna lie.Vec3 // in base_link
 	Faults  []Fault
+}
+
+// Sway is a rocking in roll, and half as much in pitch, as of a boat.
+type Sway struct{ Amplitude, Period float64 }
+
+// Wander is a slow error: a Gauss-Markov process.
+type Wander struct {
+	Sigma, Time float64
+	Smoothing   float64 // the time constant of a low-pass filter after it, as a receiver's own filter is
+}
+
+// Claim says how a sensor states its error.
+type Claim struct {
+	Factor float64 // its stated sigma over the true one; zero means one
+	Absent bool
 }
 
 // Grade gives an IMU's errors. Each starting bias is drawn with its sigma.
@@ -41,6 +59,7 @@ func Industrial() Grade { return Grade{1e-4, 1e-3, 0.03 * Degree, 0.02, 5e-6, 5e
 type IMU struct {
 	Rate float64
 	Grade
+	ScaleError   lie.Vec3 // of each axis of the gyro; 0.01 reads 1 % high
 	Vibration    float64  // how many times its own noise the frame adds while moving
 	Lever        lie.Vec3 // in base_link
 	Mounting     lie.Vec3 // roll, pitch and yaw that /tf_static gives
@@ -54,16 +73,41 @@ type Timing struct {
 	Latency float64 // from the stamp, or the true instant if later, to arrival
 }
 
-// Fix is a GNSS receiver's position output, which states its sigmas honestly.
+// Fix is a GNSS receiver's position output. Its slow errors are twice as large in height.
 type Fix struct {
 	Timing
-	Horizontal, Vertical float64 // sigmas
+	Horizontal, Vertical float64 // sigmas of the white noise
+	Wander               Wander
+	Float                Float
+	Claim                Claim
+}
+
+// Float is a further slow error for some seconds in every so many, as when RTK drops to float.
+type Float struct {
+	Wander
+	Length, Every float64
 }
 
 // Doppler is a GNSS receiver's velocity output.
 type Doppler struct {
 	Timing
+	Sigma  float64
+	Wander Wander
+	Claim  Claim
+}
+
+// Compass is a heading from two antennas, or from the magnetic field.
+type Compass struct {
+	Timing
+	Sigma  float64
+	Wander Wander
+}
+
+// Lidar is odometry on three axes, which states no covariance.
+type Lidar struct {
+	Timing
 	Sigma float64
+	Scale Wander
 }
 
 // Wheels is wheel odometry. Like most drivers, it states no covariance.
@@ -71,6 +115,8 @@ type Wheels struct {
 	Timing
 	Sigma        float64
 	ScaleError   float64 // 0.02 reads 2 % high
+	Slip         Wander  // of the scale
+	Encoders     bool    // it reads exactly zero at rest
 	YawRateSigma float64 // zero leaves the yaw rate unfilled
 	ThreeAxis    bool    // measures sideways and upward speed too
 }
@@ -83,8 +129,8 @@ func Rover(script ...Leg) Scenario {
 		Heading: 130 * Degree,
 		Script:  script,
 		IMU:     IMU{Rate: 100, Grade: Consumer(), Lever: lie.Vec3{X: 0.2, Y: -0.1, Z: 0.3}},
-		Fix:     Fix{Timing{Rate: 5}, 0.02, 0.04},
-		Doppler: Doppler{Timing{Rate: 5}, 0.05},
+		Fix:     Fix{Timing: Timing{Rate: 5}, Horizontal: 0.02, Vertical: 0.04},
+		Doppler: Doppler{Timing: Timing{Rate: 5}, Sigma: 0.05},
 		Wheels:  Wheels{Timing: Timing{Rate: 20}, Sigma: 0.03},
 		Antenna: lie.Vec3{X: -0.3, Y: 0.1, Z: 0.8},
 	}

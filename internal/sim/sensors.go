@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -15,17 +14,10 @@ const (
 	FixTopic      = "/gnss/fix"
 	DopplerTopic  = "/gnss/velocity"
 	WheelsTopic   = "/wheel/odometry"
+	CompassTopic  = "/heading"
+	LidarTopic    = "/lidar/odometry"
 	StaticTFTopic = "/tf_static"
 )
-
-// noise is one sensor's own random stream, so that adding a sensor leaves the others as they were.
-type noise struct{ *rand.Rand }
-
-func (d *Drive) noise(stream uint64) noise { return noise{rand.New(rand.NewPCG(d.Seed, stream))} }
-
-func (n noise) vec(sigma float64) lie.Vec3 {
-	return lie.Vec3{X: n.NormFloat64(), Y: n.NormFloat64(), Z: n.NormFloat64()}.Scale(sigma)
-}
 
 // sensor returns the message for an instant, without its stamp.
 type sensor func(t float64) msgs.Stamped
@@ -53,7 +45,7 @@ func (d *Drive) imu() sensor {
 			Header:                msgs.Header{FrameID: "imu_link"},
 			Orientation:           msgs.Quaternion{W: 1},
 			OrientationCovariance: [9]float64{-1},
-			AngularVelocity:       msgs.Vector3(rate.Add(gyroBias).Add(random.vec(d.IMU.GyroNoise * shake))),
+			AngularVelocity:       msgs.Vector3(rate.Add(rate.Times(d.IMU.ScaleError)).Add(gyroBias).Add(random.vec(d.IMU.GyroNoise * shake))),
 			LinearAcceleration:    msgs.Vector3(force.Add(accelBias).Add(random.vec(d.IMU.AccelNoise * shake))),
 		}
 		gyroBias = gyroBias.Add(random.vec(d.IMU.GyroBiasWalk / rootRate))
@@ -64,15 +56,23 @@ func (d *Drive) imu() sensor {
 
 func (d *Drive) fix() sensor {
 	random, sigma := d.noise(2), lie.Vec3{X: d.Fix.Horizontal, Y: d.Fix.Horizontal, Z: d.Fix.Vertical}
+	wander, float := d.wander(5, d.Fix.Wander, d.Fix.Rate), d.wander(6, d.Fix.Float.Wander, d.Fix.Rate)
 	return func(t float64) msgs.Stamped {
 		antenna, _ := d.Truth(t).Point(d.Antenna)
+		slow, slowSigma := wander(), d.Fix.Wander.Sigma
+		if floating, f := float(), d.Fix.Float; math.Mod(t, f.Every) > f.Every-f.Length {
+			slow = slow.Add(floating)
+			slowSigma = math.Hypot(slowSigma, f.Sigma)
+		}
+		horizontal := d.Fix.Claim.variance(sigma.X*sigma.X + slowSigma*slowSigma)
+		vertical := d.Fix.Claim.variance(sigma.Z*sigma.Z + 4*slowSigma*slowSigma)
 		m := &msgs.NavSatFix{
 			Header:                 msgs.Header{FrameID: "gnss_link"},
 			Service:                1,
-			PositionCovariance:     [9]float64{0: sigma.X * sigma.X, 4: sigma.Y * sigma.Y, 8: sigma.Z * sigma.Z},
+			PositionCovariance:     [9]float64{0: horizontal, 4: horizontal, 8: vertical},
 			PositionCovarianceType: 2,
 		}
-		place(m, earth.FromECEF(antenna), random.vec(1).Times(sigma))
+		place(m, earth.FromECEF(antenna), random.vec(1).Times(sigma).Add(slow.Times(lie.Vec3{X: 1, Y: 1, Z: 2})))
 		return m
 	}
 }
@@ -85,14 +85,15 @@ func place(m *msgs.NavSatFix, from earth.Geodetic, offset lie.Vec3) {
 }
 
 func (d *Drive) doppler() sensor {
-	random, variance := d.noise(3), d.Doppler.Sigma*d.Doppler.Sigma
+	random, wander := d.noise(3), d.wander(7, d.Doppler.Wander, d.Doppler.Rate)
+	variance := d.Doppler.Claim.variance(d.Doppler.Sigma*d.Doppler.Sigma + d.Doppler.Wander.Sigma*d.Doppler.Wander.Sigma)
 	return func(t float64) msgs.Stamped {
 		antenna, velocity := d.Truth(t).Point(d.Antenna)
 		enu := earth.FromECEF(antenna).Frame().Axes.ApplyT(velocity)
 		return &msgs.TwistWithCovarianceStamped{
 			Header: msgs.Header{FrameID: "gnss_link"},
 			Twist: msgs.TwistWithCovariance{
-				Linear:     msgs.Vector3(enu.Add(random.vec(d.Doppler.Sigma))),
+				Linear:     msgs.Vector3(enu.Add(random.vec(d.Doppler.Sigma)).Add(wander())),
 				Covariance: [36]float64{0: variance, 7: variance, 14: variance, 21: -1},
 			},
 		}
@@ -100,10 +101,10 @@ func (d *Drive) doppler() sensor {
 }
 
 func (d *Drive) wheels() sensor {
-	random := d.noise(4)
+	random, slip := d.noise(4), d.wander(8, d.Wheels.Slip, d.Wheels.Rate)
 	return func(t float64) msgs.Stamped {
 		now := d.path.motion(t)
-		velocity := now.attitude.ApplyT(now.velocity).Scale(1 + d.Wheels.ScaleError).Add(random.vec(d.Wheels.Sigma))
+		velocity := now.attitude.ApplyT(now.velocity).Scale(1 + d.Wheels.ScaleError + slip().X).Add(random.vec(d.Wheels.Sigma))
 		if !d.Wheels.ThreeAxis {
 			velocity.Y, velocity.Z = 0, 0
 		}
@@ -113,7 +114,32 @@ func (d *Drive) wheels() sensor {
 		if d.Wheels.YawRateSigma > 0 {
 			m.Twist.Angular.Z = now.rate.Z + d.Wheels.YawRateSigma*random.NormFloat64()
 		}
+		if d.Wheels.Encoders && now.velocity.Norm()+math.Abs(now.rate.Z) < 1e-4 {
+			m.Twist = msgs.TwistWithCovariance{}
+		}
 		return m
+	}
+}
+
+func (d *Drive) compass() sensor {
+	random, wander := d.noise(9), d.wander(10, d.Compass.Wander, d.Compass.Rate)
+	variance := d.Compass.Sigma*d.Compass.Sigma + d.Compass.Wander.Sigma*d.Compass.Wander.Sigma
+	return func(t float64) msgs.Stamped {
+		yaw := d.path.motion(t).attitude.RPY().Z + d.Compass.Sigma*random.NormFloat64() + wander().X
+		return &msgs.Imu{
+			Header:                msgs.Header{FrameID: "base_link"},
+			Orientation:           msgs.Quaternion(lie.FromRPY(lie.Vec3{Z: yaw}).Quat()),
+			OrientationCovariance: [9]float64{8: variance},
+		}
+	}
+}
+
+func (d *Drive) lidar() sensor {
+	random, scale := d.noise(11), d.wander(12, d.Lidar.Scale, d.Lidar.Rate)
+	return func(t float64) msgs.Stamped {
+		now := d.path.motion(t)
+		velocity := now.attitude.ApplyT(now.velocity).Scale(1 + scale().X).Add(random.vec(d.Lidar.Sigma))
+		return &msgs.TwistStamped{Header: msgs.Header{FrameID: "base_link"}, Linear: msgs.Vector3(velocity)}
 	}
 }
 

@@ -1,0 +1,97 @@
+package fleet
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+)
+
+// fault is one way in which a robot can fail.
+type fault struct {
+	name              string
+	shortest, longest float64 // s
+	applies           func(*Robot) bool
+	// lay may also change the robot's script for the time of the fault.
+	lay func(*Robot, dice) sim.Fault
+}
+
+func always(*Robot) bool        { return true }
+func hasFixes(r *Robot) bool    { return r.Fix.Rate > 0 }
+func hasVelocity(r *Robot) bool { return hasFixes(r) && r.Doppler.Rate > 0 }
+func hasWheels(r *Robot) bool   { return hasFixes(r) && r.Wheels.Rate > 0 }
+
+var faults = []fault{
+	{"no GNSS", 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.FixTopic, sim.DopplerTopic) }},
+	{"a wild fix", 1, 1, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(15, 100)) }},
+	{"false fixes", 5, 20, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(20, 700)) }},
+	{"a frozen fix", 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Frozen() }},
+	{"a biased velocity", 30, 60, hasVelocity, func(_ *Robot, d dice) sim.Fault { return sim.VelocityBias(d.offset(0.05, 1)) }},
+	{"reflections while parked", 15, 50, hasWheels, reflections},
+	{"slipping wheels", 10, 40, hasWheels, func(_ *Robot, d dice) sim.Fault { return sim.Slip(d.between(0.1, 0.4), 0) }},
+	{"spinning wheels", 15, 40, hasWheels, spinningWheels},
+	{"a ferry", 30, 50, hasWheels, ferry},
+	{"silent wheels", 10, 40, hasWheels, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.WheelsTopic) }},
+	{"an IMU gap", 0.5, 5, always, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.IMUTopic) }},
+	{"IMU spikes", 30, 60, always, func(r *Robot, _ dice) sim.Fault { return sim.Spikes(int(10 * r.IMU.Rate)) }},
+	{"a saturated gyro", 6, 6, func(r *Robot) bool { return r.speed < 3 }, saturation},
+}
+
+func (r *Robot) drawFault(d dice) {
+	possible := slices.DeleteFunc(slices.Clone(faults), func(f fault) bool { return !f.applies(r) })
+	f := possible[d.IntN(len(possible))]
+	r.Fault = f.name
+	r.FaultFrom = d.between(80, 120)
+	r.FaultTo = r.FaultFrom + d.between(f.shortest, f.longest)
+	r.Faults = []sim.Fault{f.lay(r, d).Between(r.FaultFrom, r.FaultTo)}
+}
+
+// offset is horizontal.
+func (d dice) offset(least, most float64) lie.Vec3 {
+	sin, cos := math.Sincos(d.within(math.Pi))
+	return lie.Vec3{X: cos, Y: sin}.Scale(d.spread(least, most))
+}
+
+// interrupt puts legs into the script at the first change of leg from the fault's start on,
+// and moves the fault there.
+func (r *Robot) interrupt(legs ...sim.Leg) {
+	at := 1
+	for length(r.Script[:at]) < r.FaultFrom {
+		at++
+	}
+	shift := length(r.Script[:at]) - r.FaultFrom
+	r.FaultFrom += shift
+	r.FaultTo += shift
+	r.Script = sim.Repeat(duration, slices.Insert(r.Script, at, legs...)...)
+}
+
+// halt stops the robot, and begins the fault once it stands.
+func (r *Robot) halt(legs ...sim.Leg) {
+	braking := 3 + r.speed
+	r.interrupt(slices.Concat([]sim.Leg{sim.Stand(braking)}, legs)...)
+	r.FaultFrom += braking
+	r.FaultTo += braking
+}
+
+func reflections(r *Robot, d dice) sim.Fault {
+	r.halt(sim.Stand(r.FaultTo - r.FaultFrom))
+	return sim.FalseFixes(d.offset(3, 17))
+}
+
+func spinningWheels(r *Robot, _ dice) sim.Fault {
+	r.interrupt(sim.Stand(r.FaultTo - r.FaultFrom))
+	return sim.WheelsRead(min(r.speed, 3))
+}
+
+func ferry(r *Robot, d dice) sim.Fault {
+	const docking = 4 // s
+	r.halt(sim.Stand(r.FaultTo-r.FaultFrom-docking).InWind(d.offset(0.5, 3)), sim.Stand(docking))
+	return sim.WheelsRead(0)
+}
+
+// saturation spins the robot faster than its gyro's range of 125°/s.
+func saturation(r *Robot, d dice) sim.Fault {
+	r.halt(sim.Turn(4, 0, d.sign()*d.between(10, 14)), sim.Stand(2))
+	return sim.Saturate(125 * sim.Degree)
+}

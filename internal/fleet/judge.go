@@ -1,0 +1,131 @@
+package fleet
+
+import (
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/internal/score"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+const (
+	settling = 60 // s from the start, before which a robot is not held to its receiver
+	recovery = 20 // s after a fault, likewise
+	// margin is the metres allowed on top of a multiple of the receiver's error.
+	margin  = 0.02
+	spacing = 190 * time.Millisecond // of the estimates that are judged
+)
+
+// Result is how the node did on one robot.
+type Result struct {
+	*Robot
+	Errors            score.Errors
+	Position, Heading Honesty
+	// Own and Receiver are the RMS errors at the antenna and the fixes' times. They are NaN with no fixes.
+	Own, Receiver float64
+	Warnings      []string
+	warned        float64 // seconds into the drive of the first
+}
+
+// Honesty compares one quantity's errors with its sigmas.
+type Honesty struct {
+	Judged, Outside int     // estimates, and those beyond 3σ
+	Unwarned        float64 // the most seconds on end beyond 3σ with no warning yet
+	Ratio           float64 // the median sigma over the RMS error, once settled
+}
+
+// OverReceiver returns how many times the receiver's error the node's is, after the margin.
+func (r *Result) OverReceiver() float64 { return (r.Own - margin) / r.Receiver }
+
+// Run sends a robot's drive through a node, and judges the result.
+func (r *Robot) Run() (*Result, error) {
+	params := node.DefaultParams()
+	for _, assignment := range r.Params {
+		if err := params.Assign(assignment, node.DefaultName); err != nil {
+			return nil, err
+		}
+	}
+	t := trial{drive: r.Drive(), result: &Result{Robot: r, warned: math.Inf(1)}}
+	n := node.New(params, node.Options{OnEstimate: t.addEstimate, Log: t.log})
+	var data []byte
+	for e := range t.drive.Events() {
+		t.now = e.Arrival
+		if fix, isFix := e.Message.(*msgs.NavSatFix); isFix {
+			t.addFix(fix)
+		}
+		data = msgs.Append(data[:0], e.Message)
+		n.Receive(e.Topic, e.Message.Type(), data, e.Arrival)
+	}
+	t.judge()
+	return t.result, nil
+}
+
+// trial is a run under way.
+type trial struct {
+	drive          *sim.Drive
+	result         *Result
+	now, judged    time.Duration
+	antenna, fixes score.Track
+}
+
+func (t *trial) log(level node.Level, text string) {
+	if level == node.Warning {
+		t.result.Warnings = append(t.result.Warnings, text)
+		t.result.warned = min(t.result.warned, sim.Seconds(t.now))
+	}
+}
+
+func (t *trial) addEstimate(e *node.Estimate) {
+	t.antenna.AddEstimate(e, t.drive.Antenna)
+	if stamp := e.Odometry.Stamp.SinceEpoch(); stamp-t.judged > spacing {
+		t.judged = stamp
+		t.result.Errors = append(t.result.Errors, score.Against(t.drive, e))
+	}
+}
+
+func (t *trial) addFix(m *msgs.NavSatFix) {
+	stamp := m.Stamp.SinceEpoch()
+	at, r := sim.Seconds(stamp), t.result.Robot
+	disturbed := r.Fault != "" && at > r.FaultFrom-1 && at < r.FaultTo+recovery
+	if at >= settling && !disturbed {
+		t.fixes = append(t.fixes, score.Point{Time: stamp, Position: earth.Degrees(m.Latitude, m.Longitude, m.Altitude).ECEF()})
+	}
+}
+
+func (t *trial) judge() {
+	var own, receiver score.Series
+	for _, fix := range t.fixes {
+		var truth score.Point
+		truth.Position, _ = t.drive.Truth(sim.Seconds(fix.Time)).Point(t.drive.Antenna)
+		if estimate, known := t.antenna.At(fix.Time); known {
+			own = append(own, estimate.Distance(truth))
+			receiver = append(receiver, fix.Distance(truth))
+		}
+	}
+	r := t.result
+	r.Own = own.RMS()
+	r.Receiver = receiver.RMS()
+	r.Position = r.honesty(score.Error.Horizontal, score.Error.HorizontalSigma)
+	r.Heading = r.honesty(score.Error.Heading, score.Error.HeadingSigma)
+}
+
+func (r *Result) honesty(size, sigma func(score.Error) float64) (h Honesty) {
+	var inside float64 // when it last was
+	for _, e := range r.Errors {
+		if !math.IsNaN(size(e)) {
+			h.Judged++
+		}
+		if size(e) > 3*sigma(e) {
+			h.Outside++
+			h.Unwarned = max(h.Unwarned, min(e.Time, r.warned)-inside)
+		} else {
+			inside = e.Time
+		}
+	}
+	settled := r.Errors.Between(settling, duration)
+	h.Ratio = settled.Of(sigma).Median() / settled.Of(size).RMS()
+	return h
+}

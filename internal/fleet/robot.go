@@ -1,0 +1,73 @@
+// Package fleet draws simulated robots from seeds, and judges the node on them against their truth.
+package fleet
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+)
+
+// duration is the seconds that each robot drives.
+const duration = 240
+
+// Robot is one simulated robot and its drive.
+type Robot struct {
+	sim.Scenario
+	Params []string // as name:=value
+	Traits []string // in words
+	Fault  string   // empty for a healthy robot
+	// FaultFrom and FaultTo are seconds into the drive.
+	FaultFrom, FaultTo float64
+
+	speed    float64 // at which it cruises
+	onGround bool
+}
+
+// String describes the robot.
+func (r *Robot) String() string {
+	text := strings.Join(r.Traits, ", ")
+	if r.Fault != "" {
+		text += fmt.Sprintf("; %s from %.0f to %.0f s", r.Fault, r.FaultFrom, r.FaultTo)
+	}
+	return text
+}
+
+func (r *Robot) describe(format string, details ...any) {
+	r.Traits = append(r.Traits, fmt.Sprintf(format, details...))
+}
+
+// Draw returns the robot of a seed.
+func Draw(seed uint64) *Robot {
+	d := dice{rand.New(rand.NewPCG(seed, 2000))}
+	r := new(Robot)
+	r.Seed = seed
+	r.Origin = earth.Degrees(d.between(-65, 65), d.between(-180, 180), d.between(0, 2000))
+	r.Heading = d.between(-math.Pi, math.Pi)
+	r.drawVehicle(d)
+	r.drawIMU(d)
+	r.drawReceiver(d)
+	r.drawAiding(d)
+	if d.chance(0.5) {
+		r.drawFault(d)
+	}
+	return r
+}
+
+type dice struct{ *rand.Rand }
+
+func (d dice) between(low, high float64) float64 { return low + (high-low)*d.Float64() }
+
+// spread draws evenly on a logarithmic scale.
+func (d dice) spread(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
+
+func (d dice) within(limit float64) float64 { return d.between(-limit, limit) }
+
+func (d dice) chance(share float64) bool { return d.Float64() < share }
+
+func (d dice) sign() float64 { return math.Copysign(1, d.within(1)) }
+
+func (d dice) oneOf(values ...float64) float64 { return values[d.IntN(len(values))] }
