@@ -34,7 +34,7 @@ func TestOutagesScoreTheAntennaAgainstFixesAsTheNodeTakesThem(t *testing.T) {
 		result, err := replay.Job{Source: events, Topics: events.Topics(), Params: rig.Params(t, c.assignments...)}.Outages(t.Context(), 40*time.Second)
 		check.NoError(t, err)
 		check.Near(t, name+": outages", float64(len(result.All)), 2, 0)
-		check.Near(t, name+": fixes in the first", float64(len(result.All[0].Errors)), 30*s.Fix.Rate, 0)
+		check.Near(t, name+": fixes in the first", float64(len(result.All[0].Deviations)), 30*s.Fix.Rate, 0)
 		check.Below(t, name+": floor", result.Floor.Drifts().Max(), 0.2)
 		check.Below(t, name+": drift", result.All.Drifts().Max(), 0.6)
 	}

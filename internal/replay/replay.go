@@ -13,6 +13,7 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/reference"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
@@ -31,6 +32,7 @@ type Job struct {
 
 	// The rest is optional.
 	Smooth        bool
+	Reference     *reference.Reference // what Compare and Outages score against
 	OnSecond      []func(arrival time.Duration, status node.Status)
 	OnEstimate    []func(*node.Estimate) error
 	OnPublish     []func(topic bag.Topic, at time.Duration, data []byte) error

@@ -11,6 +11,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/reference"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/internal/rig"
 	"github.com/ct-eskf/ct_eskf/internal/score"
@@ -27,14 +28,24 @@ func realJob(t *testing.T, name string, params ...string) replay.Job {
 	return replay.Job{Source: b, Topics: b.Topics, Params: rig.Params(t, append([]string{wheeled}, params...)...)}
 }
 
+func realReference(t *testing.T, file string) *reference.Reference {
+	t.Helper()
+	r, err := reference.ReadFile(check.RealDrive(t, file))
+	check.NoError(t, err)
+	return r
+}
+
+// outages scores tokyo against its reference, and the drives that have none against their withheld fixes.
 func outages(t *testing.T, name string, job replay.Job) replay.Outages {
 	t.Helper()
 	first := 100 * time.Second
 	if name == "tokyo" {
 		first = 220 * time.Second // it stands until then
+		job.Reference = realReference(t, "tokyo_reference.csv")
 	}
 	result, err := job.Outages(t.Context(), first)
 	check.NoError(t, err)
+	check.Near(t, name+": outages left out for want of a heading", float64(len(result.Unaligned)), 0, 0)
 	return result
 }
 
@@ -45,11 +56,7 @@ func TestDriftInOutages(t *testing.T) {
 			result := outages(t, name, realJob(t, name))
 			t.Log("\n" + result.String())
 			scored := result.All
-			if name == "tokyo" {
-				// Its receiver claims centimetres for fixes that are metres out, which puts a floor above the limits.
-				check.Above(t, "the floor", result.Floor.Drifts().Median(), limit.median)
-				scored = result.Confirmed
-			}
+			t.Logf("median and RMS drift: %.3f m, %.3f m", scored.Drifts().Median(), scored.Drifts().RMS())
 			check.Below(t, "median drift", scored.Drifts().Median(), limit.median)
 			check.Below(t, "RMS drift", scored.Drifts().RMS(), limit.rms)
 			within, ratio := scored.Honesty()
@@ -57,6 +64,24 @@ func TestDriftInOutages(t *testing.T) {
 			check.Below(t, "sigma over error", ratio, 3)
 		})
 	}
+}
+
+func TestTokyosFixesCannotScoreItsOutages(t *testing.T) {
+	t.Parallel()
+	result, err := realJob(t, "tokyo").Outages(t.Context(), 220*time.Second)
+	check.NoError(t, err)
+	// Its receiver claims centimetres for fixes that are metres out.
+	check.Above(t, "the floor", result.Floor.Drifts().Median(), 1.5)
+}
+
+func TestTokyosOutageBeforeItHasMovedIsListedApart(t *testing.T) {
+	t.Parallel()
+	job := realJob(t, "tokyo")
+	job.Reference = realReference(t, "tokyo_reference.csv")
+	result, err := job.Outages(t.Context(), 100*time.Second)
+	check.NoError(t, err)
+	check.Near(t, "outages listed apart", float64(len(result.Unaligned)), 1, 0)
+	check.Below(t, "RMS drift of the rest", result.All.Drifts().RMS(), 2.5)
 }
 
 // TestWhatEachPartIsWorth prints the table of docs/accuracy.md.
@@ -89,11 +114,7 @@ func TestWhatEachPartIsWorth(t *testing.T) {
 	} {
 		row, earns := "| "+part.name, i <= 1 // T matters at the start, which outages do not score
 		for j, drifts := range each(3, func(j int) score.Series {
-			result := outages(t, outageDrives[j], realJob(t, outageDrives[j], part.params...))
-			if j == 0 {
-				return result.Confirmed.Drifts()
-			}
-			return result.All.Drifts()
+			return outages(t, outageDrives[j], realJob(t, outageDrives[j], part.params...)).All.Drifts()
 		}) {
 			if i == 0 {
 				all[j] = drifts.RMS()

@@ -74,12 +74,11 @@ func TestSmootherCutsOutagesOnHillsToAThird(t *testing.T) {
 	check.Below(t, "median drift over the filter's", smoothed.All.Drifts().Median()/filtered.All.Drifts().Median(), 1.0/3)
 }
 
-// A third is not reached here. Against all the fixes, single ones that jump by metres set the score.
 func TestSmootherImprovesOutagesInTokyo(t *testing.T) {
 	t.Parallel()
 	filtered, smoothed := filteredAndSmoothed(t, "tokyo")
-	check.Below(t, "median drift from confirmed fixes, over the filter's", smoothed.Confirmed.Drifts().Median()/filtered.Confirmed.Drifts().Median(), 0.6)
-	check.Below(t, "RMS drift from confirmed fixes", smoothed.Confirmed.Drifts().RMS(), filtered.Confirmed.Drifts().RMS())
+	check.Below(t, "median drift over the filter's", smoothed.All.Drifts().Median()/filtered.All.Drifts().Median(), 0.6)
+	check.Below(t, "RMS drift", smoothed.All.Drifts().RMS(), filtered.All.Drifts().RMS())
 }
 
 // The batch solution finds the starting state and each step's noise by Gauss-Newton, with numerical derivatives.

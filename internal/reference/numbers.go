@@ -1,0 +1,30 @@
+package reference
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// numbers reads the numbers of one file, which may have decimal points or decimal commas.
+// It refuses a mix, in which one of the two would be grouping thousands.
+type numbers struct{ points, commas bool }
+
+// parse returns NaN for a value that is marked as missing.
+func (n *numbers) parse(text string) (float64, error) {
+	switch strings.ToLower(text) {
+	case "", "nan", "-nan", "na", "n/a", "#n/a", "null", "none":
+		return math.NaN(), nil
+	}
+	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+	if err != nil || math.IsInf(value, 0) {
+		return 0, errors.New("not a number; write plain seconds, degrees and metres, as in -12.5, or NaN where there is none")
+	}
+	n.points = n.points || strings.Contains(text, ".")
+	n.commas = n.commas || strings.Contains(text, ",")
+	if n.points && n.commas {
+		return 0, errors.New("but the file's numbers mix points and commas; write decimals with a point, and do not group thousands")
+	}
+	return value, nil
+}
