@@ -19,9 +19,10 @@ import (
 
 // result is what a finished run adds to its outputs.
 type result struct {
-	name    string
-	status  node.Status
-	outages *replay.Outages
+	name       string
+	status     node.Status
+	comparison *replay.Comparison
+	outages    *replay.Outages
 }
 
 // format attaches a writer to a job, and returns what must be done once the job has run.
@@ -66,6 +67,9 @@ func page(w io.Writer, job *replay.Job) (func(result) error, error) {
 	collected := report.New(job)
 	return func(r result) error {
 		collected.Name, collected.Status, collected.Outages = r.name, r.status, r.outages
+		if r.comparison != nil {
+			collected.AddComparison(r.comparison)
+		}
 		return collected.Write(w)
 	}, nil
 }

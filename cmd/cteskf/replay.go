@@ -15,6 +15,7 @@ import (
 type replayFlags struct {
 	params          paramFlags
 	outputs         outputs
+	reference       referenceFlags
 	smooth, outages bool
 	outageStart     float64
 }
@@ -26,11 +27,15 @@ func replayCommand(c *console) *cobra.Command {
 		Short: "Run a ROS 2 bag through the node",
 		Long: "Run a ROS 2 bag through the node, and say what was used, rejected and learned.\n" +
 			"BAG is a bag's folder, its metadata.yaml, or one .mcap or .db3 file.",
-		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw",
-		Args:    oneBag,
+		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw\n" +
+			"  cteskf replay my_bag --reference truth.csv --outages",
+		Args: oneBag,
 		RunE: func(command *cobra.Command, args []string) error {
 			if !(flags.outageStart >= 0 && flags.outageStart < 1e9) {
 				return usageError{fmt.Errorf("--outage-start is %g; give the seconds into the bag, from 0 on", flags.outageStart)}
+			}
+			if err := flags.reference.check(command); err != nil {
+				return err
 			}
 			return withRecording(command.Context(), c, args[0], &flags.params, func(r *recording) error {
 				return runReplay(command.Context(), c, r, &flags)
@@ -39,6 +44,7 @@ func replayCommand(c *console) *cobra.Command {
 	}
 	flags.params.addTo(command)
 	flags.outputs.addTo(command)
+	flags.reference.addTo(command)
 	command.Flags().BoolVar(&flags.smooth, "smooth", false, "use the whole drive for every pose")
 	command.Flags().BoolVar(&flags.outages, "outages", false, "also withhold GNSS for 30 s at a time, and print the drift")
 	command.Flags().Float64Var(&flags.outageStart, "outage-start", 100, "`SECONDS` into the bag at which the first outage starts")
@@ -46,6 +52,9 @@ func replayCommand(c *console) *cobra.Command {
 }
 
 func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags) error {
+	if err := flags.reference.load(r); err != nil {
+		return err
+	}
 	files, job := &flags.outputs, r.job
 	files.Inputs, job.Smooth = r.inputs, flags.smooth
 	defer files.Discard()
@@ -58,23 +67,38 @@ func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags
 	if err != nil {
 		return err
 	}
-	outcome, drift := result{name: r.name, status: status}, ""
+	outcome := result{name: r.name, status: status}
 	outcome.status.Findings = slices.Concat(status.Findings, r.damage())
-	var unscored error // no reason to lose the files
-	if flags.outages {
-		switch outages, err := job.Outages(ctx, time.Duration(flags.outageStart*float64(time.Second))); {
-		case errors.Is(err, replay.ErrNoOutage):
-			unscored = err
-		case err != nil:
-			return err
-		default:
-			outcome.outages, drift = &outages, outages.String()
-		}
+	scores, unscored := addScores(ctx, job, flags, &outcome)
+	// A run that cannot be scored is no reason to lose the files.
+	if unscored != nil && !errors.Is(unscored, replay.ErrNoOutage) && !errors.Is(unscored, replay.ErrUnfit) {
+		return unscored
 	}
 	wrote, err := files.finish(outcome)
 	if err != nil {
 		return err
 	}
-	c.result(drift + replay.DescribeStatus(outcome.status) + wrote)
+	c.result(scores + replay.DescribeStatus(outcome.status) + wrote)
 	return unscored
+}
+
+// addScores adds the scores that were asked for to a result, and returns the text of those that it got.
+func addScores(ctx context.Context, job replay.Job, flags *replayFlags, to *result) (text string, err error) {
+	if job.Reference != nil {
+		comparison, err := job.Compare(ctx)
+		if err != nil {
+			return text, err
+		}
+		to.comparison = &comparison
+		text += comparison.String()
+	}
+	if flags.outages {
+		outages, err := job.Outages(ctx, time.Duration(flags.outageStart*float64(time.Second)))
+		if err != nil {
+			return text, err
+		}
+		to.outages = &outages
+		text += outages.String()
+	}
+	return text, nil
 }

@@ -1,5 +1,5 @@
 const colours = ["#0072b2", "#d55e00", "#009e73"];
-const allPlots = [drive.motion, drive.innovations, drive.learned].flat();
+const allPlots = [drive.errors, drive.motion, drive.innovations, drive.learned].flat();
 const whole = {
   min: Math.min(...allPlots.map((p) => p.data[0][0])),
   max: Math.max(...allPlots.map((p) => p.data[0].at(-1))),
@@ -33,11 +33,12 @@ function drawBounds(chart, bounds) {
 
 function timePlot(plot, cell) {
   const short = (value) => (value == null ? "" : String(Number(value.toPrecision(4))));
+  const colour = (label, i) => (label.endsWith("σ") ? "#aab3bf" : colours[i]);
   const line = (label, i) => ({
     label,
-    stroke: label.endsWith("σ") ? "#aab3bf" : colours[i],
+    stroke: colour(label, i),
     value: (_, value) => short(value),
-    ...(plot.Dots && { paths: () => null, points: { show: true, size: 2, width: 0, fill: colours[i] } }),
+    ...(plot.Dots && { paths: () => null, points: { show: true, size: 2, width: 0, fill: colour(label, i) } }),
   });
   const decades = (_, ticks) => ticks.map((tick) => (/^1e/.test(tick?.toExponential(0)) ? short(tick) : ""));
   const chart = new uPlot({
@@ -73,6 +74,10 @@ function drawTrack(chart) {
     const line = (x, y) => ctx.lineTo(x, y);
     const size = 3 * pixel;
     stroke(drive.track, "#c5ccd6", 1.5, line);
+    stroke(drive.reference.filter(inView), "#cc79a7", 1, (x, y) => {
+      ctx.moveTo(x + size, y);
+      ctx.arc(x, y, size, 0, 2 * Math.PI);
+    });
     stroke(drive.used.filter(inView), colours[2], 2, (x, y) => ctx.rect(x - pixel, y - pixel, 2 * pixel, 2 * pixel));
     stroke(drive.track.filter(inView), colours[0], 1.5, line);
     stroke(drive.rejected.filter(inView), colours[1], 1, (x, y) => {
@@ -93,7 +98,7 @@ function trackPlot(cell) {
     const around = ([low, high]) => ({ min: (low + high) / 2 - half, max: (low + high) / 2 + half });
     return { x: around(x), y: around(y) };
   };
-  const points = drive.track.length ? drive.track : [[0, 0]];
+  const points = drive.track.length ? [...drive.track, ...drive.reference] : [[0, 0]];
   const all = square(points.map((p) => p[0]), points.map((p) => p[1]), 1.1);
   const zoom = (chart, view) => chart.batch(() => ["x", "y"].forEach((axis) => chart.setScale(axis, view[axis])));
   const side = Math.min(cell.clientWidth, 560);
@@ -118,6 +123,6 @@ function trackPlot(cell) {
 }
 
 const trackChart = trackPlot(document.getElementById("track"));
-for (const section of ["motion", "innovations", "learned"]) {
+for (const section of ["errors", "motion", "innovations", "learned"]) {
   for (const plot of drive[section]) timePlot(plot, document.getElementById(section).appendChild(document.createElement("div")));
 }

@@ -24,16 +24,19 @@ const degrees = 180 / math.Pi
 
 // Report collects a run. Its exported fields are the page's.
 type Report struct {
-	Name    string
-	Status  node.Status
-	Outages *replay.Outages
+	Name       string
+	Status     node.Status
+	Outages    *replay.Outages
+	Comparison *replay.Comparison
 
-	Motion, Innovations, Learned []*Plot
-	Track, Used, Rejected        Points
+	Errors, Motion, Innovations, Learned []*Plot
+	Track, Reference, Used, Rejected     Points
 
 	start    time.Duration // the first stamp
 	began    time.Duration // when that arrived
-	frame    *earth.Frame
+	end      time.Duration // the last stamp
+	frame    *earth.Frame  // of the track's plot
+	datum    *earth.Frame  // of the map
 	fixTopic string
 	unplaced Points // the track in the map, which is shown if no fix ever comes
 }
@@ -82,10 +85,15 @@ func (r *Report) addEstimate(e *node.Estimate) error {
 	r.Motion[2].add(t, v.X, v.Y, v.Z)
 	r.Motion[3].add(t, sigma(0), sigma(1), sigma(2))
 	r.Motion[4].add(t, degrees*sigma(3), degrees*sigma(4), degrees*sigma(5))
-	if !math.IsNaN(e.Latitude) {
-		r.place(&r.Track, earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF(), t)
-	} else {
+	r.end = max(r.end, m.Stamp.SinceEpoch())
+	if math.IsNaN(e.Latitude) {
 		r.unplaced.add(m.Pose.Position.X, m.Pose.Position.Y, t)
+		return nil
+	}
+	position := earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF()
+	r.place(&r.Track, position, t)
+	if r.datum == nil {
+		r.datum = datumOf(position, lie.Vec3(m.Pose.Position))
 	}
 	return nil
 }

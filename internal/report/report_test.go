@@ -9,19 +9,22 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/reference"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/rig"
+	"github.com/ct-eskf/ct_eskf/internal/score"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
 	"github.com/ct-eskf/ct_eskf/msgs"
-	"github.com/ct-eskf/ct_eskf/node"
 )
 
-func page(t *testing.T, name string, s sim.Scenario) (*Report, string) {
+func page(t *testing.T, name string, s sim.Scenario, assignments ...string) (*Report, string) {
 	t.Helper()
 	short := s
 	short.Script = s.Script[:1]
-	job := replay.Job{Source: replay.Events(s.Drive().Events()), Topics: replay.Events(short.Drive().Events()).Topics(), Params: node.DefaultParams()}
+	job := replay.Job{Source: replay.Events(s.Drive().Events()), Topics: replay.Events(short.Drive().Events()).Topics(), Params: rig.Params(t, assignments...)}
 	r := New(&job)
 	r.Name = name
 	var err error
@@ -56,6 +59,17 @@ func TestAReceiverThatNeverHasAFixStillLeavesATrack(t *testing.T) {
 	check.Near(t, "points of the track", float64(len(r.Track.Data())), float64(r.Status.Estimates), 0)
 }
 
+func TestReferenceInTheMapIsDrawnOnTheTrackFarFromTheDatum(t *testing.T) {
+	s := sim.Rover(sim.Tour(30, 5)...)
+	r, _ := page(t, "far", s, "datum:=[47.6, 8.8, 400.0]", "calibration.gnss_fix_delay:=[0, 0]")
+	inMap := earth.Degrees(47.6, 8.8, 400).Frame().FromECEF(s.Drive().Truth(29.9).Position)
+	point := score.Point{Time: sim.At(29.9), Position: score.MapFrame().ToECEF(inMap)}
+	r.AddComparison(&replay.Comparison{Reference: &reference.Reference{InMap: true, Track: score.Track{point}}})
+	track := r.Track.Data()
+	got, want := r.Reference.Data()[0], track[len(track)-11]
+	check.NearVec(t, "east, north and time", lie.Vec3{X: got[0], Y: got[1], Z: got[2]}, lie.Vec3{X: want[0], Y: want[1], Z: want[2]}, 0.1)
+}
+
 // inspection drags across one plot, and writes down what the page then holds.
 const inspection = `<script>
 setTimeout(() => {
@@ -78,6 +92,14 @@ func TestPageWorksInChromium(t *testing.T) {
 	s := sim.Rover(sim.Tour(60, 5)...)
 	s.Faults = []sim.Fault{sim.Edit(func(m *msgs.NavSatFix) { m.FrameID = markup })}
 	r, _ := page(t, markup, s)
+	var errs score.Deviations
+	for at := 1.0; at < 59; at += 0.1 {
+		errs = append(errs, score.Deviation{Time: sim.At(at), Error: 0.1, Sigma: 1})
+	}
+	r.AddComparison(&replay.Comparison{
+		Reference: &reference.Reference{Name: markup},
+		Accuracy:  score.Accuracy{Horizontal: errs},
+	})
 	r.Innovations[0].Title = markup
 	var html bytes.Buffer
 	check.NoError(t, r.Write(&html))
