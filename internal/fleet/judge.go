@@ -24,7 +24,7 @@ type Result struct {
 	*Robot
 	Errors            score.Errors
 	Position, Heading Honesty
-	// Own and Receiver are the RMS errors at the antenna and the fixes' times. They are NaN with no fixes.
+	// Own and Receiver are the RMS errors at the antenna, as each fix arrives. They are NaN with no fixes.
 	Own, Receiver float64
 	Warnings      []string
 	warned        float64 // seconds into the drive of the first
@@ -69,6 +69,7 @@ type trial struct {
 	result         *Result
 	now, judged    time.Duration
 	antenna, fixes score.Track
+	arrivals       []time.Duration // of the fixes
 }
 
 func (t *trial) log(level node.Level, text string) {
@@ -91,18 +92,24 @@ func (t *trial) addFix(m *msgs.NavSatFix) {
 	at, r := sim.Seconds(stamp), t.result.Robot
 	disturbed := r.Fault != "" && at > r.FaultFrom-1 && at < r.FaultTo+recovery
 	if at >= settling && !disturbed {
+		t.arrivals = append(t.arrivals, t.now)
 		t.fixes = append(t.fixes, score.Point{Time: stamp, Position: earth.Degrees(m.Latitude, m.Longitude, m.Altitude).ECEF()})
 	}
 }
 
 func (t *trial) judge() {
 	var own, receiver score.Series
-	for _, fix := range t.fixes {
+	miss := func(p score.Point) float64 {
 		var truth score.Point
-		truth.Position, _ = t.drive.Truth(sim.Seconds(fix.Time)).Point(t.drive.Antenna)
-		if estimate, known := t.antenna.At(fix.Time); known {
-			own = append(own, estimate.Distance(truth))
-			receiver = append(receiver, fix.Distance(truth))
+		truth.Position, _ = t.drive.Truth(sim.Seconds(p.Time)).Point(t.drive.Antenna)
+		return p.Distance(truth)
+	}
+	// The first estimate that can know of a fix follows the next IMU sample.
+	period := time.Duration(float64(time.Second) / t.drive.IMU.Rate)
+	for i, fix := range t.fixes {
+		if estimate, known := t.antenna.At(t.arrivals[i] + period); known {
+			own = append(own, miss(estimate))
+			receiver = append(receiver, miss(fix))
 		}
 	}
 	r := t.result

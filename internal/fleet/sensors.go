@@ -1,6 +1,8 @@
 package fleet
 
 import (
+	"fmt"
+
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
 )
@@ -48,28 +50,32 @@ func (r *Robot) drawReceiver(d dice) {
 	}
 	r.Fix.Horizontal = white
 	r.Fix.Vertical = 2 * white
-	r.describe("%s (%.2g m white, %.2g m over %.0f s) at %.0f Hz", receiver, white, r.Fix.Wander.Sigma, r.Fix.Wander.Time, timing.Rate)
+	claim := r.drawClaim(d)
+	r.describe("%s (%.2g m white, %.2g m over %.0f s) at %.0f Hz%s", receiver, white, r.Fix.Wander.Sigma, r.Fix.Wander.Time, timing.Rate, claim)
 	if timing.Delay > 0 {
 		r.describe("%.2f s late", timing.Delay)
 	}
-	r.drawClaim(d)
 }
 
-// drawClaim smooths the errors of a receiver only if it owns up to them: smooth and understated, nothing shows them.
-func (r *Robot) drawClaim(d dice) {
+// drawClaim leaves out the receivers that understate an error which is also smooth or very slow. Nothing shows that.
+func (r *Robot) drawClaim(d dice) (words string) {
 	switch d.IntN(4) {
 	case 0:
 		r.Fix.Claim.Absent = true
-		r.describe("no covariance")
+		words = ", no covariance"
 	case 1:
 		r.Fix.Claim.Factor = d.spread(0.2, 5)
-		r.describe("states %.2g times its sigma", r.Fix.Claim.Factor)
+		if r.Fix.Claim.Factor < 0.7 {
+			r.Fix.Wander.Time = min(r.Fix.Wander.Time, 60)
+		}
+		words = fmt.Sprintf(", states %.2g times its sigma", r.Fix.Claim.Factor)
 	}
 	r.Doppler.Claim = r.Fix.Claim
 	if r.Fix.Claim.Factor == 0 && d.chance(0.3) {
 		r.Fix.Wander.Smoothing = d.between(1, 4)
-		r.describe("smoothed")
+		words += ", smoothed"
 	}
+	return words
 }
 
 func (r *Robot) drawAiding(d dice) {
