@@ -47,14 +47,19 @@ func (t Track) ReferenceClockOffset(reference Track) time.Duration {
 
 // turnErrors compares turns and not attitudes, or a constant error of heading would pass for a delay.
 func (t Track) turnErrors(reference Track, offset time.Duration) (errs Series) {
-	stride := 1 + len(reference)/clockPoints
-	for i := stride; i < len(reference); i += stride {
-		before, after := reference[i-stride], reference[i]
+	const span = time.Second // over which the rate of turn changes by more than the noise
+	before := reference[0]
+	for i := 0; i < len(reference); i += 1 + len(reference)/clockPoints {
+		after := reference[i]
+		if after.Time-before.Time < span {
+			continue
+		}
 		from, hasFrom := t.At(before.Time + offset)
 		to, hasTo := t.At(after.Time + offset)
 		if hasFrom && hasTo {
 			errs = append(errs, from.turnTo(to).Sub(before.turnTo(after)).Norm())
 		}
+		before = after
 	}
 	return errs
 }
