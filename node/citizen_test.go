@@ -132,6 +132,16 @@ func TestOdomRidesOutResetsAndANewDatum(t *testing.T) {
 	check.Below(t, "tilt in odom", poseOf(last[*msgs.Odometry](b, "/odometry/local")).R.Z.Cross(lie.Vec3{Z: 1}).Norm(), 0.03)
 }
 
+func TestOdomGoesOnFromTheWheelsWhileTheIMURestarts(t *testing.T) {
+	s := sim.Rover(sim.Stand(5), sim.Straight(40, 15))
+	s.Faults = []sim.Fault{sim.Silence().On(sim.IMUTopic).Between(30, 33)}
+	b := newBench(t, node.Options{}).feed(s.Drive().Events())
+	b.odomNeverJumps()
+	drive, end := s.Drive(), last[*msgs.Odometry](b, "/odometry/local")
+	driven := drive.Truth(sim.Seconds(end.Stamp.SinceEpoch())).Position.Sub(drive.Truth(0).Position).Norm()
+	check.Near(t, "distance in odom", poseOf(end).P.Norm(), driven, 2)
+}
+
 func TestWorksAgainstTheBaseDriversOdom(t *testing.T) {
 	for _, child := range []string{"base_link", "base_footprint"} {
 		s, drop := tour(40), lie.SE23{R: lie.Identity()}

@@ -245,7 +245,7 @@ func TestTrailAccountsForEveryT(t *testing.T) {
 			for i := range n {
 				probe.trail.cross[i][i] = 1
 			}
-			probe.transform(toward, &e)
+			probe.Transform(toward, &e)
 			for i := range n {
 				big.SetCol(i, append(probe.trail.cross[i][:n:n], make([]float64, n)...))
 				big.Set(n+i, n+i, 1)

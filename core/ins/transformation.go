@@ -16,9 +16,9 @@ const (
 	StateTransformation
 )
 
-// transform applies T = A⁻¹(x̂⁺)·A(x̂⁻). T is built from the correction x̂⁻ − x̂⁺ itself,
+// Transform applies T = A⁻¹(x̂⁺)·A(x̂⁻), as every update does. T is built from the correction x̂⁻ − x̂⁺ itself,
 // because a difference of two ECEF positions would lose its digits.
-func (f *Filter) transform(toward ErrorDefinition, correction *Error) {
+func (f *Filter) Transform(toward ErrorDefinition, correction *Error) {
 	switch toward {
 	case Classic:
 	case LeftInvariant:

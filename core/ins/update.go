@@ -119,7 +119,7 @@ func (f *Filter) absorb(g *gain, h *Jacobian, residual lie.Vec3, toward ErrorDef
 	}
 	f.P.shrink(f.states(), g)
 	f.Correct(&correction)
-	f.transform(toward, &correction)
+	f.Transform(toward, &correction)
 }
 
 // shrink takes K·H·P out of the first n states.

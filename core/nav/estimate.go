@@ -56,6 +56,10 @@ type view struct {
 	referenced, hasHeight bool
 }
 
+// wanderMargin is added to the yaw's variance, as a share, if the heading rests on fixes that wander.
+// No model of the wander is exact, and what it misses turns the course.
+const wanderMargin = 3
+
 func (v *view) estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 	if !v.Anchored {
 		frame = align.Nowhere
@@ -66,11 +70,14 @@ func (v *view) estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 
 	position, linear := p.Position()
 	attitude, angular := p.Attitude()
-	out.Position = frame.FromECEF(position)
+	out.Position = frame.FromECEF(position.Add(v.Lean.At(&f.State)))
 	out.Attitude = toFrame.Mul(attitude)
 	linear.Premultiply(toFrame)
 	angular.Premultiply(toFrame)
 	out.Pose.Linear, out.Pose.Cross, out.Pose.Angular = f.Joint(&linear, &angular)
+	out.Pose.Angular.Z.Z *= 1 + wanderMargin*v.Wandering
+	v.discountDelay(&out, &linear, &angular)
+	out.Pose.Linear = out.Pose.Linear.Add(toFrame.Sandwich(v.Doubt))
 
 	out.Velocity, linear = p.VehicleVelocity(v.reading.Gyro)
 	out.TurnRate, angular = p.TurnRate(v.reading.Gyro)
@@ -86,6 +93,36 @@ func (v *view) estimate(frame earth.Frame, lever lie.Vec3) (out Estimate) {
 		v.addUnknownHeading(&out, frame, lever)
 	}
 	return out
+}
+
+// discountDelay allows for the many receivers whose delay is just what was given. At speed, the few
+// milliseconds of noise in the learned one would be a larger error than an RTK fix's own.
+// So the position keeps to the given delay until another is proven, and the covariance covers both by their chances.
+func (v *view) discountDelay(out *Estimate, position, attitude *ins.Jacobian) {
+	const (
+		sureness = 0.9 // of the variance that the given delay saves, since a small error in it may pass for none
+		proof    = 4   // sigmas from it, at which the position is halfway
+	)
+	sigma := v.FixDelay.Sigma(v.filter)
+	if sigma == 0 {
+		return
+	}
+	sigmas := (v.FixDelay.Value(&v.filter.State) - v.FixDelayStart.Value) / sigma
+	chance := 1 / (1 + sigma/v.FixDelayStart.Sigma*math.Exp(sigmas*sigmas/2)) // by the Savage-Dickey ratio
+	// These are what one sigma of the delay's error goes with.
+	var moved, turned lie.Vec3
+	for i, covariance := range v.filter.P[v.FixDelay.Index][:ins.Calibration+v.filter.Calibrations] {
+		moved = moved.Add(position[i].Scale(covariance / sigma))
+		turned = turned.Add(attitude[i].Scale(covariance / sigma))
+	}
+	kept := 1 / (1 + math.Exp((sigmas*sigmas-proof*proof)/proof))
+	fromLearned, fromGiven := kept*sigmas, (1-kept)*sigmas
+	out.Position = out.Position.Sub(moved.Scale(fromLearned))
+	change := chance*(fromGiven*fromGiven-sureness) + (1-chance)*fromLearned*fromLearned
+	out.Pose.Linear = out.Pose.Linear.Add(lie.Outer(moved, moved).Scale(change))
+	if change < 0 {
+		out.Pose.Cross = out.Pose.Cross.Add(lie.Outer(moved, turned).Scale(change)) // keeps the whole positive definite
+	}
 }
 
 // addGyroNoise adds the noise of the one reading that the twist rests on.
@@ -112,6 +149,7 @@ func (v *view) addUnknownHeading(out *Estimate, frame earth.Frame, lever lie.Vec
 	for i := range v.hypotheses {
 		total += math.Exp(v.hypotheses[i].Evidence - v.hypotheses[0].Evidence)
 	}
+	var mean lie.Vec3
 	for i := 1; i < len(v.hypotheses); i++ {
 		h, best := &v.hypotheses[i], &v.hypotheses[0]
 		weight := math.Exp(h.Evidence-best.Evidence) / total
@@ -119,5 +157,8 @@ func (v *view) addUnknownHeading(out *Estimate, frame earth.Frame, lever lie.Vec
 		dv := h.Attitude.ApplyT(h.Velocity).Sub(best.Attitude.ApplyT(best.Velocity))
 		out.Pose.Linear = out.Pose.Linear.Add(lie.Outer(dr, dr).Scale(weight))
 		out.Twist.Linear = out.Twist.Linear.Add(lie.Outer(dv, dv).Scale(weight))
+		swing := h.Attitude.Apply(v.Antenna).Sub(best.Attitude.Apply(v.Antenna)).Add(v.Lean.At(&h.State)).Sub(v.Lean.At(&best.State))
+		mean = mean.Add(dr.Add(frame.Axes.ApplyT(swing)).Scale(weight))
 	}
+	out.Position = out.Position.Add(mean) // the antenna goes where the whole bank has it
 }

@@ -25,6 +25,7 @@ type estimator struct {
 	plain    plainStart
 
 	measurement aiding.Measurement // the one in hand, which the cycle may edit
+	madeUp      imu.Sample         // likewise
 }
 
 // advance is the cycle for an IMU sample.
@@ -33,19 +34,38 @@ func (e *estimator) advance(s *imu.Sample) {
 		e.bank.Now = *s
 		return
 	}
-	e.bank.Propagate(s, !e.settings.plain)
+	if s.MadeUp {
+		s = e.complete(s)
+	}
+	silence := max(s.Time-e.bank.Now.Time, imu.Seconds(s.Gap))
+	e.bank.Propagate(s)
 	if e.settings.plain {
 		return
 	}
-	if s.Gap > imu.LongestGap {
+	if silence > imu.LongestGap {
 		e.restartAfterGap()
 	}
 	if s.Tick > 0 {
-		e.monitor.Age(&e.bank)
-		e.bank.Age()
-		e.vehicle.Constrain(&e.bank, e.situation())
-		e.aligner.SeekHeading(&e.bank, e.vehicle.Stopped())
+		e.tick()
 	}
+}
+
+// tick is the part of that cycle that runs ten times a second.
+func (e *estimator) tick() {
+	b, v := &e.bank, &e.vehicle
+	b.Age()
+	e.aligner.StretchPriors(b, e.prior)
+	v.Constrain(b, e.situation())
+	e.monitor.Age(b, integrity.Situation{Aligned: e.aligner.Aligned, Stopped: v.Stopped(), Parked: v.Parked(), Rolls: v.Rolls()})
+	e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls()})
+}
+
+// complete returns a sample that was made up, with the motion that the filter and the wheels suggest.
+func (e *estimator) complete(s *imu.Sample) *imu.Sample {
+	e.madeUp = *s
+	yawRate, known := e.vehicle.YawRate(s.Time)
+	e.bank.Complete(&e.madeUp, yawRate, known)
+	return &e.madeUp
 }
 
 // fuse is the cycle for a measurement.
@@ -55,7 +75,7 @@ func (e *estimator) fuse(given *aiding.Measurement, due time.Duration) innovatio
 	if e.settings.plain {
 		return e.fusePlain(m)
 	}
-	if (now - due).Seconds() > imu.LongestGap {
+	if (now - due).Seconds() > imu.LongestStep {
 		return innovation.Record{Verdict: innovation.TooOld} // it fell in a gap of the IMU
 	}
 	if !e.aligner.Started {
@@ -64,15 +84,22 @@ func (e *estimator) fuse(given *aiding.Measurement, due time.Duration) innovatio
 	if m.Source.Carries {
 		e.hearWheels(m)
 	}
+	e.inputs.Prepare(b, m)
 	if usedUp := e.aligner.Tie(b, &e.inputs, m); usedUp {
 		e.monitor.NoteFix(now)
 		return innovation.Record{}
 	}
-	record := e.inputs.Update(b, m, e.monitor.Gate(m, b.Searching()))
-	e.inputs.Learn(m, &record, now, !e.monitor.Rejecting(m.Input))
-	e.monitor.Review(b, &e.inputs, m, &record)
+	if e.monitor.Frozen(b, m) {
+		return innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Frozen}
+	}
+	before := integrity.Prediction{Position: b.Best().Position, Errors: e.inputs.Errors(b, m)}
+	record := e.inputs.Update(b, m, e.monitor.Gate(m, b.Searching()), e.monitor.Aside(m.Input))
+	if !m.Repeat {
+		e.inputs.Learn(b, m, &record, !e.monitor.Rejecting(m.Input))
+	}
+	e.monitor.Review(b, &e.inputs, m, &record, &before)
 	if record.Verdict == innovation.Used {
-		e.aligner.NoteUsed(m.Source, now)
+		e.aligner.NoteUsed(m, before.Errors.White.X, now)
 	}
 	if m.Source.Supplement != nil {
 		m.Source.Supplement(b, m)
@@ -80,14 +107,8 @@ func (e *estimator) fuse(given *aiding.Measurement, due time.Duration) innovatio
 	return record
 }
 
-// start sets the filter up. The wheels' states wait until there are wheels.
 func (e *estimator) start() {
 	e.aligner.Start(&e.bank, e.prior)
-	for _, input := range e.inputs.All {
-		if !input.Carries {
-			e.bank.Claim(input.States...)
-		}
-	}
 	e.vehicle.Start(&e.bank)
 }
 
@@ -96,27 +117,37 @@ func (e *estimator) hearWheels(m *aiding.Measurement) {
 		Time: m.MadeAt(e.bank.Now.Time), Velocity: m.Value, Measured: m.Measured,
 		YawRate: m.YawRate, Lever: m.Lever, Scatter: e.inputs.Scatter(m),
 	})
-	e.bank.Claim(m.Source.States...)
 }
 
 func (e *estimator) restartAfterGap() {
 	e.monitor.NoteGap(&e.bank)
-	e.inputs.Forget()
 	e.aligner.RestartAfterGap(&e.bank)
 }
 
 func (e *estimator) situation() vehicle.Situation {
+	rejecting, aside := e.monitor.Wheels()
 	return vehicle.Situation{
 		Aligned:      e.aligner.Aligned,
-		WheelsAgree:  !e.monitor.WheelsRejected(),
+		WheelsAgree:  !rejecting,
+		WheelsFailed: aside,
 		GNSSIsSilent: e.monitor.GNSSIsSilent(e.bank.Now.Time),
 	}
 }
 
 func (e *estimator) setting() smooth.Setting {
 	return smooth.Setting{
-		Mount: e.bank.Layout.Mount(), GyroNoise: e.bank.Now.Noise.Gyro, Period: e.bank.Now.Period,
-		Antenna: e.aligner.Antenna, Aligned: e.aligner.Aligned, Anchored: e.aligner.Anchored, Stopped: e.vehicle.Stopped(),
+		Mount:         e.bank.Layout.Mount(),
+		GyroNoise:     e.bank.Now.Noise.Gyro,
+		Period:        e.bank.Now.Period,
+		Wandering:     e.monitor.Wandering,
+		Lean:          e.monitor.Lean,
+		Doubt:         e.monitor.PositionDoubt(e.bank.Now.Time),
+		FixDelay:      e.bank.Layout.Slot(aiding.FixDelay),
+		FixDelayStart: e.settings.fixDelay,
+		Antenna:       e.aligner.Antenna,
+		Aligned:       e.aligner.Aligned,
+		Anchored:      e.aligner.Anchored,
+		Stopped:       e.vehicle.Stopped(),
 	}
 }
 

@@ -30,11 +30,23 @@ const (
 	Outlier         // it disagrees with the estimate
 )
 
+// Fault is what is wrong with a source, beyond one measurement of it. Zero means nothing.
+type Fault int
+
+// The faults.
+const (
+	// Frozen means that a receiver repeats one value while the vehicle moves.
+	Frozen Fault = iota + 1
+	// SetAside means that the source has kept disagreeing with the others, and is not fused until it fits again.
+	SetAside
+)
+
 // Outcome reports on one measurement.
 type Outcome struct {
 	Source  int
 	Time    time.Duration
 	Verdict Verdict
+	Fault   Fault // set only for an Outlier
 	// Count is the number of measurements that this stands for: fast odometry is averaged.
 	Count int
 	// Value and Variance are as measured, and Lever is the sensor's place from Config.Origin.

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
@@ -24,6 +25,8 @@ type Navigator struct {
 	timeline  timeline.Timeline[aiding.Measurement, *guarded]
 	filter    guarded
 	recorder  *recorder
+	latest    []lie.Vec3 // value, by source
+	coasting  bool       // the timeline ends in samples that were made up
 
 	incoming aiding.Measurement // kept here, so that it is not allocated
 }
@@ -32,6 +35,7 @@ type Navigator struct {
 func New(config Config) *Navigator {
 	settings := config.settings()
 	n := &Navigator{config: config, averagers: make([]aiding.Averager, len(config.Sources))}
+	n.latest = make([]lie.Vec3, len(config.Sources))
 	n.imu.Model = settings.imu
 	n.filter.reset(settings)
 	n.timeline.Filter = &n.filter
@@ -47,11 +51,43 @@ func New(config Config) *Navigator {
 // AddIMU advances the estimate to a reading in body axes.
 // It reports false, and does nothing, unless t is later than the reading before.
 func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
+	if n.coasting && t > n.imu.Latest() && n.timeline.Reaches(t) {
+		n.timeline.Retract(n.imu.Latest())
+		n.coasting = false
+	}
 	if !n.timeline.Follows(t) {
 		return false
 	}
+	r = n.imu.Despike(r)
+	if n.imu.Misses(t) {
+		n.fillGap(t-imu.GapStep/2, &imu.Sample{Time: t, Reading: r})
+	}
 	n.timeline.AddSample(n.imu.Describe(t, r))
 	return true
+}
+
+// Coast carries the estimate toward a time at which the IMU is silent, on the other sensors and the
+// attitude that was known, for up to 10 s. It reports whether the estimate moved on. Readings that come
+// after all replace what was assumed, as far back as History, and so take the estimate's time back.
+func (n *Navigator) Coast(t time.Duration) bool {
+	before := n.timeline.Now()
+	if n.imu.Misses(t) {
+		n.fillGap(t, nil)
+	}
+	moved := n.timeline.Now() > before
+	n.coasting = n.coasting || moved
+	return moved
+}
+
+// fillGap makes up samples until a time. The one after the gap may be nil.
+func (n *Navigator) fillGap(until time.Duration, after *imu.Sample) {
+	now := n.timeline.Now()
+	if n.config.Plain || until-n.imu.Latest() > imu.LongestGap {
+		return
+	}
+	for ; now+imu.GapStep <= until; now += imu.GapStep {
+		n.timeline.AddSample(n.imu.MakeUp(now+imu.GapStep, now, after))
+	}
 }
 
 // Add takes a measurement, which the next IMU sample brings into the estimate.
@@ -78,6 +114,8 @@ func (n *Navigator) admit(m *Measurement) *aiding.Measurement {
 		Value: m.Value, Covariance: m.Covariance, Measured: m.Measured,
 		Lever: m.Lever, Axes: m.Axes, YawRate: m.YawRate,
 	}
+	n.incoming.Repeat = m.Value == n.latest[m.Source]
+	n.latest[m.Source] = m.Value
 	if source.Admit != nil {
 		source.Admit(&n.incoming)
 	}
@@ -111,6 +149,6 @@ func (n *Navigator) report(m *aiding.Measurement, r innovation.Record) {
 		Source: m.Input, Time: m.Time, Count: m.Count,
 		Value: m.Value, Variance: m.Covariance.Diagonal(), Lever: m.Lever.Sub(n.config.Origin),
 		Verdict: Verdict(r.Verdict), Residual: r.Innovation, Covariance: r.Covariance, Sigma: r.Sigma(),
-		Distance2: r.NIS, TestRatio: r.TestRatio,
+		Distance2: r.NIS, TestRatio: r.TestRatio, Fault: Fault(r.Fault),
 	})
 }

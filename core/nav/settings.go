@@ -14,6 +14,7 @@ import (
 type settings struct {
 	plain      bool
 	iterations int
+	fixDelay   states.Constant
 	imu        imu.Model
 	layout     states.Layout
 	inputs     []aiding.Input
@@ -28,11 +29,12 @@ func (c *Config) settings() *settings {
 	s := &settings{
 		plain:      c.Plain,
 		iterations: c.Iterations,
+		fixDelay:   states.Constant(c.Calibration.FixDelay),
 		layout:     states.NewLayout(c.Calibration.starts()),
 		imu: imu.Model{
 			GyroNoise: c.IMU.GyroNoise, AccelNoise: c.IMU.AccelNoise,
 			GyroBiasWalk: c.IMU.GyroBiasWalk, AccelBiasWalk: c.IMU.AccelBiasWalk,
-			Measure: !c.Plain && c.enabled(MeasuredNoise),
+			Measure: !c.Plain && c.enabled(MeasuredNoise), Mend: !c.Plain,
 		},
 		prior: align.Prior{
 			GyroBiasSigma: c.IMU.GyroBiasSigma, AccelBiasSigma: c.IMU.AccelBiasSigma,

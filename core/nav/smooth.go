@@ -16,8 +16,9 @@ type Journal interface {
 	io.WriterAt
 }
 
-// Smooth ends the run, and yields an estimate for each IMU sample that rests on all the data, until
-// yield returns false. It needs Config.Journal. The Navigator must not be given more data afterwards.
+// Smooth ends the run, and yields an estimate for each IMU sample, and each tenth of a second of a gap,
+// that rests on all the data, until yield returns false. It needs Config.Journal.
+// The Navigator must not be given more data afterwards.
 func (n *Navigator) Smooth(frame earth.Frame, lever lie.Vec3, yield func(e *Estimate, anchored bool) bool) error {
 	r := n.recorder
 	if r == nil {
@@ -53,8 +54,8 @@ func (r *recorder) Advance(s *imu.Sample) {
 	r.guarded.Advance(s)
 }
 
-func (r *recorder) Finish(s *imu.Sample) {
-	if r.aligner.Started && r.journal.Add(s) {
+func (r *recorder) Finish(*imu.Sample) {
+	if r.aligner.Started && r.journal.Add(&r.bank.Now) {
 		r.closeEpoch()
 	}
 }

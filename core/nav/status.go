@@ -57,3 +57,12 @@ func (n *Navigator) LastReset() Reset {
 	r := n.filter.monitor.LastReset
 	return Reset{r.Count, Cause(r.Cause), r.Time, r.Size}
 }
+
+// IMUFaults counts the readings that were at fault.
+type IMUFaults struct {
+	Spikes    int // were taken out
+	Saturated int // of the gyro; the attitude's covariance allows for them
+}
+
+// IMUFaults returns the counts so far.
+func (n *Navigator) IMUFaults() IMUFaults { return IMUFaults{n.imu.Spikes(), n.imu.Saturated} }

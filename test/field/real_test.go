@@ -50,7 +50,7 @@ func outages(t *testing.T, name string, job replay.Job) replay.Outages {
 }
 
 func TestDriftInOutages(t *testing.T) {
-	for name, limit := range map[string]struct{ median, rms float64 }{"tokyo": {1.5, 2.5}, "hills": {5, 12}, "husky": {4.5, 4.5}} {
+	for name, limit := range map[string]struct{ median, rms float64 }{"tokyo": {0.42, 0.44}, "hills": {2.3, 4.5}, "husky": {3.7, 4}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			result := outages(t, name, realJob(t, name))

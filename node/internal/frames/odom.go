@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	longestStep     = 1.0  // s; the navigator bridges no longer gap of the IMU either
+	longestStep     = 1.0  // s; after a longer silence of every sensor, the twist says nothing of the way
 	unknownVelocity = 4.0  // m²/s²; a velocity with more variance is a guess, and is not summed
 	levellingRate   = 0.1  // rad/s at most, so that a corrected tilt is no jump
 	leastTilt       = 1e-9 // rad; keeps a division finite

@@ -13,6 +13,7 @@ import (
 const (
 	shortestStreak = 3                // outcomes with one verdict; fewer may be chance
 	longRejection  = 10 * time.Second // longer than wheels usually slip
+	longFreeze     = 4 * time.Second  // longer than a coarse fix rounds to one value
 	longMistiming  = 2 * time.Second  // longer than a backlog takes to drain
 	fewestOutliers = 50               // fewer may be one bad stretch
 	outlierShare   = 0.05             // far more than a sound sensor has beyond the gate
@@ -30,8 +31,15 @@ var (
 	keptRejecting = &finding.Problem{
 		Code:  "rejected",
 		Level: finding.Warning,
-		Cause: "has disagreed with the other sensors for %.0f s, and is set aside while it does",
+		Cause: "keeps disagreeing with the other sensors, and is set aside while it does",
 		Cure:  "check its transform, units and sign; for wheels, look for slip",
+		Holds: whileItDisagrees,
+	}
+	frozen = &finding.Problem{
+		Code:  "frozen",
+		Level: finding.Warning,
+		Cause: "repeats one value while the vehicle moves, and is set aside while it does",
+		Cure:  "restart the receiver or its driver, and check its cable",
 		Holds: whileItDisagrees,
 	}
 	manyOutliers = &finding.Problem{
@@ -60,8 +68,12 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 		if lasted > longMistiming && m.imuRuns() {
 			m.reportClockOffset(s)
 		}
+	case s.Fit.Latest.Fault == nav.Frozen:
+		if lasted > longFreeze && !s.Reported(frozen) {
+			s.Report(frozen)
+		}
 	case setAside && !s.Reported(keptRejecting):
-		s.Report(keptRejecting, longRejection.Seconds())
+		s.Report(keptRejecting)
 	case oftenRejected && !s.Reported(manyOutliers):
 		s.Report(manyOutliers, 100*outlierShare)
 	}

@@ -56,6 +56,7 @@ type Filter struct {
 	start     start
 	imuPose   frames.Transform // in the base frame, as the navigator has been told
 
+	coasted        time.Duration // the latest estimate's time, if that was made without the IMU
 	latest         nav.Estimate
 	phase          nav.Phase // the last that was told
 	resets         int
@@ -77,17 +78,34 @@ func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
 	if !f.navigator.AddIMU(t, reading) {
 		return false
 	}
+	f.giveOut()
+	return true
+}
+
+// Coast goes on toward a time at which the IMU is silent, and gives out the estimate if that moved on.
+func (f *Filter) Coast(t time.Duration) {
+	if f.navigator.Coast(t) {
+		f.giveOut()
+		f.coasted = f.latest.Time
+	}
+}
+
+func (f *Filter) giveOut() {
+	const longestCoast = 10 * time.Second // an estimate further back belongs to another run
 	f.noteReset()
 	f.notePhase()
 	if f.phase == nav.Idle || f.config.Journal != nil {
-		return true
+		return
 	}
 	estimate := f.navigator.Estimate(f.config.Datum.Frame(), f.baseLeverArm())
+	if behind := f.coasted - estimate.Time; f.coasted != 0 && behind >= 0 && behind < longestCoast {
+		return // the IMU was only late, and coasting has covered this time
+	}
+	f.coasted = 0
 	sound := f.emit(&estimate, f.navigator.Anchored())
 	if !sound {
 		f.Restart()
 	}
-	return true
 }
 
 // IMUPose returns the IMU's pose in the base frame, as the estimates have it.

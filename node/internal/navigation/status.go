@@ -27,6 +27,9 @@ func (f *Filter) State() string { return phases[f.Phase()].name }
 // Learned returns what the navigator has learned since it last began.
 func (f *Filter) Learned() nav.Learned { return f.navigator.Learned() }
 
+// IMUFaults counts the faulty readings since the navigator last began.
+func (f *Filter) IMUFaults() nav.IMUFaults { return f.navigator.IMUFaults() }
+
 // Resets counts the navigator's own resets, through all restarts.
 func (f *Filter) Resets() int { return f.resets }
 

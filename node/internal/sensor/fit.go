@@ -66,6 +66,6 @@ const sigmasInLimit = 10
 
 // SurelyBeyond reports whether a constant has been learned well, and is larger than a limit either way.
 func SurelyBeyond(c nav.Constant, limit float64) bool {
-	learned := c.Sigma > 0 && c.Sigma < limit/sigmasInLimit
-	return learned && math.Abs(c.Value) > limit
+	excess := math.Abs(c.Value) - limit
+	return excess > 0 && c.Sigma > 0 && c.Sigma < max(limit, excess)/sigmasInLimit
 }

@@ -14,7 +14,7 @@ import (
 
 const (
 	imuGroup   = "imu"
-	imuTimeout = time.Second            // the navigator bridges no longer gap
+	imuTimeout = time.Second            // a hundred periods of a usual one
 	notableGap = 400 * time.Millisecond // well over longestBurst, so samples are really missing
 
 	// Beyond any IMU's range, in any of the units that drivers use.
@@ -40,7 +40,7 @@ var (
 	imuGap = &finding.Problem{
 		Code:  "imu-gap",
 		Level: finding.Warning,
-		Cause: "its samples have a gap of %.1f s, which leaves the estimate less certain and, past 1 s, makes it align again",
+		Cause: "its samples have a gap of %.1f s, which the other sensors bridge less accurately",
 		Cure:  "check the driver and the computer's load",
 		Holds: finding.ForAMinute,
 	}
@@ -103,6 +103,7 @@ type imu struct {
 	stamps imuClock
 	held   ins.Reading // of the sample whose stamp awaits confirmation
 	window imuWindow
+	faults nav.IMUFaults // as last seen
 }
 
 func (i *imu) handle(message msgs.Message) input.Reason {

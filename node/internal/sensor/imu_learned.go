@@ -28,6 +28,19 @@ var (
 		Cause: "has a bias of %s, which is being allowed for",
 		Cure:  "calibrate it",
 	}
+	saturated = &finding.Problem{
+		Code:  "gyro-saturated",
+		Level: finding.Warning,
+		Cause: "the vehicle turned faster than the gyro can measure, so the attitude is less certain until it is found again",
+		Cure:  "set a wider range in its driver",
+		Holds: finding.ForAMinute,
+	}
+	spikes = &finding.Problem{
+		Code:  "imu-spikes",
+		Level: finding.Info,
+		Cause: "single samples lie far from their neighbours, and are taken out",
+		Cure:  "check its bus and its cable, and that nothing knocks against it",
+	}
 	realigned = &finding.Problem{
 		Code:  "realigned",
 		Level: finding.Warning,
@@ -39,6 +52,7 @@ var (
 
 // checkLearned names what the filter has found to be far from nominal in the IMU.
 func (i *imu) checkLearned(l *nav.Learned) {
+	i.checkFaults()
 	turned := SurelyBeyond(l.MountPitch, largeMountAngle) || SurelyBeyond(l.MountYaw, largeMountAngle)
 	if turned && !i.Reported(misaligned) {
 		i.Report(misaligned, degrees(l.MountPitch.Value), degrees(l.MountYaw.Value))
@@ -52,6 +66,18 @@ func (i *imu) checkLearned(l *nav.Learned) {
 	case accelBiased:
 		i.Report(largeBias, fmt.Sprintf("%.2f m/s² along gravity", l.AccelBias.Z))
 	}
+}
+
+func (i *imu) checkFaults() {
+	const fewestSpikes = 3 // fewer may be kerbs
+	faults := i.filter.IMUFaults()
+	if faults.Saturated > i.faults.Saturated {
+		i.Report(saturated)
+	}
+	if faults.Spikes >= fewestSpikes && !i.Reported(spikes) {
+		i.Report(spikes)
+	}
+	i.faults = faults
 }
 
 func (i *imu) reportReset(reset nav.Reset) {

@@ -55,6 +55,7 @@ type Sensor struct {
 	clock  *clock.Clock
 	tree   *frames.Tree
 	filter Filter
+	set    *Set
 	source int           // its place in Set.Aiding
 	stamp  time.Duration // the latest
 	time   time.Duration // that the message in hand stands for
@@ -82,5 +83,6 @@ func (s *Sensor) measure(m *nav.Measurement) input.Reason {
 	m.Source = s.source
 	m.Time = cmp.Or(m.Time, s.time)
 	s.filter.Add(*m)
+	s.set.coast(m.Time)
 	return input.Pending
 }

@@ -32,6 +32,8 @@ type bench struct {
 func (b *bench) Add(m nav.Measurement)           { b.measurements = append(b.measurements, m) }
 func (*bench) LeverArm(inBase lie.Vec3) lie.Vec3 { return inBase }
 func (*bench) MountIMU(frames.Transform) bool    { return false }
+func (*bench) Coast(time.Duration)               {}
+func (*bench) IMUFaults() nav.IMUFaults          { return nav.IMUFaults{} }
 func (b *bench) Restart()                        { b.restarts++ }
 func (b *bench) StartOver()                      { b.restarts++ }
 

@@ -18,6 +18,9 @@ type Filter interface {
 	Add(nav.Measurement)
 	// AddIMU takes a sample in the base frame's axes, and reports false unless it is the latest.
 	AddIMU(time.Duration, ins.Reading) bool
+	// Coast goes on toward a time at which the IMU is silent.
+	Coast(time.Duration)
+	IMUFaults() nav.IMUFaults
 	// LeverArm returns a place on the vehicle as seen from the IMU.
 	LeverArm(inBase lie.Vec3) lie.Vec3
 	// MountIMU takes the IMU's pose in the base frame, and reports whether that made it restart.
@@ -74,6 +77,7 @@ func (set *Set) addOn(topic, filter string, params *commonParams, traits Traits,
 		clock:  set.config.Clock,
 		tree:   set.config.Tree,
 		filter: set.config.Filter,
+		set:    set,
 	}
 	s.Input = set.config.Router.Declare(topic, traits.Group, s.receive, messages...)
 	s.Need = traits.need
@@ -92,6 +96,16 @@ func (set *Set) Record(o *nav.Outcome) *Sensor {
 	s.Tally(verdictReasons[o.Verdict], o.Count)
 	s.Fit.record(o, set.config.Clock.Elapsed())
 	return s
+}
+
+// coast lets a measurement made at a time carry the filter on, if the IMU has fallen silent.
+// Both clocks must say so: a backlog makes messages come late, and a wrong clock makes them seem early.
+func (set *Set) coast(t time.Duration) {
+	latest := set.imuClock.time
+	silence := min(set.config.Clock.Elapsed()-set.IMU.Heard, t-latest)
+	if silence > notableGap && set.IMU.Used > 0 {
+		set.config.Filter.Coast(latest + silence)
+	}
 }
 
 // ExplainReset lets the sensor that a reset of the filter points to report it.

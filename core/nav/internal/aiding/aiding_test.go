@@ -56,6 +56,7 @@ func checkJacobian(t *testing.T, source *Source) {
 				f.Calibration[i] += rapid.Float64Range(-0.2, 0.2).Draw(t, "calibration")
 			}
 		}
+		inputs.models[0].slow = lie.Vec3{X: 0.5, Y: 0.7, Z: 0.9}
 		b.Now.Smooth = ins.Reading{Gyro: check.Vec(t, "gyro", 1), Accel: check.Vec(t, "accel", 10)}
 		filtertest.Jacobian(t, "observation", f.State, func(x ins.State) ins.Observation { return inputs.Observe(b, &x, m, m.Covariance) })
 	})
@@ -149,9 +150,49 @@ func TestNoiseIsRaisedOnlyForAnInputThatUnderstatesIt(t *testing.T) {
 		var sum float64
 		for i := range 2000 {
 			noise := lie.Vec3{X: random.NormFloat64(), Y: random.NormFloat64()}.Scale(sigma)
-			model.learn(m, &innovation.Record{Innovation: noise, Covariance: model.noise(m)}, time.Duration(i)*time.Second, true)
+			model.learn(m, &innovation.Record{Innovation: noise, Covariance: model.noise(m)}, time.Duration(i)*time.Second, circumstances{lastUsed: true})
 			sum += model.noise(m).X.X
 		}
 		check.Near(t, "variance", sum/2000, want, 0.1*want)
+	}
+}
+
+func TestOneWildFixLeavesTheScatterAndManyRaiseIt(t *testing.T) {
+	for wildSteps, raised := range map[int]bool{2: false, 10: true} {
+		var s scatter
+		for range 200 {
+			s.add(0.001, true)
+		}
+		for range wildSteps {
+			s.add(100, true)
+		}
+		if s.ratio > 0.01 != raised {
+			t.Errorf("after %d wild steps the ratio is %v", wildSteps, s.ratio)
+		}
+	}
+}
+
+func TestWanderFollowsLastingInnovations(t *testing.T) {
+	for name, c := range map[string]struct {
+		innovation func(white, before float64) float64
+		low, high  float64
+	}{
+		"white":       {func(white, _ float64) float64 { return white }, 0.99, 1.01},
+		"lasting":     {func(white, _ float64) float64 { return white + 1 }, 1.4, 3},
+		"alternating": {func(white, before float64) float64 { return (white - before) / math.Sqrt2 }, 0, 0.3},
+	} {
+		random, s := rand.New(rand.NewPCG(5, 6)), &scatter{ratio: 0.01}
+		m := &Measurement{Source: fix, Covariance: lie.Identity()}
+		var w wander
+		var before lie.Vec3
+		first := w.share(s)
+		for range 300 {
+			white := lie.Vec3{X: random.NormFloat64(), Y: random.NormFloat64()}
+			next := lie.Vec3{X: c.innovation(white.X, before.X), Y: c.innovation(white.Y, before.Y)}
+			w.learn(m, &innovation.Record{Innovation: next, Covariance: lie.Identity()}, 0.2, s, true)
+			before = white
+		}
+		check.Above(t, name, w.share(s)/first, c.low)
+		check.Below(t, name, w.share(s)/first, c.high)
 	}
 }

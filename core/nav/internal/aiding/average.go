@@ -28,6 +28,7 @@ func (a *Averager) Add(m *Measurement) bool {
 		*mean = *m
 	} else {
 		mean.Count++
+		mean.Repeat = mean.Repeat && m.Repeat
 		share := 1 / float64(mean.Count)
 		mean.Time += time.Duration(float64(m.Time-mean.Time) * share)
 		mean.Value = mean.Value.Add(m.Value.Sub(mean.Value).Scale(share))

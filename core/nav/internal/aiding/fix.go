@@ -16,6 +16,8 @@ var fix = &Source{
 	States:     []*states.Kind{fixError, FixDelay},
 	Delay:      FixDelay,
 	LeastSigma: leastMotionSigma,
+	LeastNoise: leastFixNoise,
+	Slow:       fixError,
 	Admit:      admitFix,
 	Observe:    observeFix,
 	Supplement: steadyHeight,
@@ -24,20 +26,24 @@ var fix = &Source{
 // FixDelay is in s. A receiver takes about a tenth of one to compute and send a fix.
 var FixDelay = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.1},
+	Misled:     misledDelay,
 	Walk:       clockWalk,
-	Observable: states.Motion.Accelerates,
+	Observable: states.Motion.ShowsDelay,
 	Transform:  followDelay,
 }
 
 // fixError is the fixes' slow error in ENU, in its sigmas. Multipath and the receiver's own
-// smoothing keep it correlated for about half a minute.
-var fixError = &states.Kind{Size: 3, Usual: states.Constant{Sigma: 1}, CorrelationTime: 30}
+// smoothing keep it correlated for about a minute.
+var fixError = &states.Kind{Size: 3, Usual: states.Constant{Sigma: 1}, CorrelationTime: 40}
+
+// leastFixNoise allows for the steps that a smooth receiver takes when its satellites change.
+func leastFixNoise(_ *Measurement, slow lie.Vec3) float64 { return 0.1 * slow.X }
 
 func admitFix(m *Measurement) {
 	const rtkSigma = 0.1 // m; a receiver's RTK fixes and its others err in different ways
 	m.Axes = earth.FromECEF(m.Value).Frame().Axes
 	if m.Covariance.X.X < rtkSigma*rtkSigma {
-		m.grade = 1
+		m.grade = precise
 	}
 }
 
@@ -50,20 +56,6 @@ func observeFix(s *Sensor, m *Measurement, o *ins.Observation) {
 	s.Layout.Slot(FixDelay).SetColumn(&o.H, velocity.Scale(-1))
 	o.H.Premultiply(m.Axes.T())
 	o.Residual = m.Axes.ApplyT(position.Sub(m.Value).Sub(travel))
-
-	slow, sigma := s.Layout.Slot(fixError), slowFixSigma(m, s.Scatter)
-	slow.SetBlock(&o.H, lie.Diag(sigma))
-	o.Residual = o.Residual.Add(sigma.Times(slow.Vector(s.X)))
-}
-
-// slowFixSigma returns the sigmas of a fix's slow error. A receiver that scatters far less than it
-// states is not that much better: the rest of its error wanders, and does not average out.
-func slowFixSigma(m *Measurement, scatter float64) lie.Vec3 {
-	const (
-		white          = 0.5 // the scatter from which all of the error is taken for white
-		understatement = 2   // receivers tend to state about half of their slow error
-	)
-	return m.Covariance.Diagonal().Scale(max(1-scatter/white, 0)).Sqrt().Scale(understatement)
 }
 
 // followDelay is the covariance transformation for the fixes' delay. Fixes pin down r − v·τ, so when
@@ -99,5 +91,5 @@ func steadyHeight(b *bank.Bank, m *Measurement) {
 		o.H.SetBlock(ins.Velocity, m.Axes.T())
 		o.Keep([3]bool{false, false, true})
 		return o
-	}, bank.Rule{Gate: innovation.Gate{Limit: innovation.HardLimit}, Toward: ins.Classic, Held: b.HeldNow()})
+	}, bank.Rule{Gate: innovation.Gate{Limit: innovation.HardLimit}, Toward: ins.Classic, Held: b.HeldNow(), HoldYaw: b.YawHidden})
 }

@@ -11,14 +11,19 @@ import (
 var groundVelocity = &Source{
 	Measures:   Velocity,
 	Toward:     ins.LeftInvariant,
-	States:     []*states.Kind{GroundVelocityDelay},
+	States:     []*states.Kind{velocityError, GroundVelocityDelay},
+	Slow:       velocityError,
+	SlowShare:  0.5,
 	Delay:      GroundVelocityDelay,
 	LeastSigma: leastMotionSigma,
 	Observe:    observeGroundVelocity,
 }
 
 // GroundVelocityDelay is in s. It is looser than a fix's, since receivers smooth their velocity.
-var GroundVelocityDelay = &states.Kind{Usual: states.Constant{Sigma: 0.15}, Walk: clockWalk, Observable: states.Motion.Accelerates}
+var GroundVelocityDelay = &states.Kind{Usual: states.Constant{Sigma: 0.15}, Misled: misledDelay, Walk: clockWalk, Observable: states.Motion.ShowsDelay}
+
+// velocityError is its slow error in ENU, in its sigmas. The ionosphere and the receiver's clock change over minutes.
+var velocityError = &states.Kind{Size: 3, Usual: states.Constant{Sigma: 1}, CorrelationTime: 120}
 
 func observeGroundVelocity(s *Sensor, m *Measurement, o *ins.Observation) {
 	var velocity lie.Vec3

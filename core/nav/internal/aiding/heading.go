@@ -6,15 +6,22 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
 // heading is the yaw in ENU of the sensor's x axis, as the first value.
 var heading = &Source{
-	Measures: Yaw,
-	Toward:   ins.LeftInvariant,
-	Admit:    func(m *Measurement) { m.Measured = [3]bool{true} },
-	Observe:  observeHeading,
+	Measures:  Yaw,
+	Toward:    ins.LeftInvariant,
+	States:    []*states.Kind{headingError},
+	Slow:      headingError,
+	SlowShare: 0.75,
+	Admit:     func(m *Measurement) { m.Measured = [3]bool{true} },
+	Observe:   observeHeading,
 }
+
+// headingError is its slow error, in its sigma. Multipath, and the iron that a compass passes, last about a minute.
+var headingError = &states.Kind{Usual: states.Constant{Sigma: 1}, CorrelationTime: 60}
 
 func observeHeading(s *Sensor, m *Measurement, o *ins.Observation) {
 	var attitude lie.Mat3

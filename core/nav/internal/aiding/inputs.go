@@ -2,7 +2,6 @@ package aiding
 
 import (
 	"math"
-	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -22,6 +21,8 @@ type Inputs struct {
 	All    []Input
 	plain  bool
 	models []errorModel
+	// blurred is set if the latest update doubled the input's sigma to allow for the filter's linearisation.
+	blurred bool
 
 	// What is handed to a source would otherwise be allocated for each call.
 	at          moment
@@ -43,12 +44,17 @@ func (in *Inputs) CopyFrom(other *Inputs) {
 	in.models = append(in.models[:0], other.models...)
 }
 
-// Forget forgets what has been learned of the noise.
-func (in *Inputs) Forget() { clear(in.models) }
-
 // Scatter returns the sigma from one of an input's measurements to the next, on its first axis.
 func (in *Inputs) Scatter(m *Measurement) float64 {
-	return math.Sqrt(in.models[m.Input].scatters[m.grade].ratio * m.Covariance.X.X)
+	return math.Sqrt(in.models[m.Input].grades[m.grade].scatter.ratio * m.Covariance.X.X)
+}
+
+// Prepare gives the filters the states of a measurement's source, and sizes its slow error.
+func (in *Inputs) Prepare(b *bank.Bank, m *Measurement) {
+	b.Claim(m.Source.States...)
+	if m.Source.Slow != nil {
+		in.models[m.Input].resizeSlowError(b, m)
+	}
 }
 
 // Observe linearises a measurement at x.
@@ -69,7 +75,6 @@ func (in *Inputs) observeAtMoment(b *bank.Bank, m *Measurement) {
 	s.Point = b.Layout.Mount().Point(&at.State, m.Lever)
 	s.Layout = &b.Layout
 	s.Lag = (at.time - m.Time).Seconds() + b.Layout.Slot(m.Source.Delay).Value(&at.State)
-	s.Scatter = in.models[m.Input].scatters[m.grade].ratio
 	// Slow sensors do not see vibration, so the readings are the smoothed ones.
 	s.Acceleration = b.Acceleration(&at.State, &at.smooth)
 	s.Gyro = at.smooth.Gyro
@@ -78,13 +83,15 @@ func (in *Inputs) observeAtMoment(b *bank.Bank, m *Measurement) {
 	}
 	in.observation.Residual = lie.Vec3{}
 	m.Source.Observe(s, m, &in.observation)
+	in.models[m.Input].addSlowError(&b.Layout, &at.State, m.Source.Slow, &in.observation)
 }
 
-// Update fuses a measurement through a gate.
-func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate) innovation.Record {
+// Update fuses a measurement through a gate, or only tests it.
+func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate, testOnly bool) innovation.Record {
 	in.at.set(&b.Now, &b.Best().State, m)
 	noise := in.noise(b, m)
-	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: b.Held(&in.at.State, &in.at.smooth)}
+	held := b.Layout.Held(b.Motion(&in.at.State, &in.at.smooth))
+	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: held, HoldYaw: b.YawHidden, TestOnly: testOnly}
 	return b.Update(func(x ins.State) ins.Observation { return in.Observe(b, &x, m, noise) }, rule)
 }
 
@@ -97,12 +104,14 @@ func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
 		// delayReach is the seconds over which an acceleration that is wrong by an unknown delay builds up.
 		delayReach = 1.5
 	)
-	noise := in.models[m.Input].noise(m)
+	own := in.models[m.Input].noise(m)
+	noise := own
 	if b.Searching() {
-		noise = noise.Add(states.Isotropic(searchSigma))
+		noise = noise.Add(states.Isotropic(searchSigma * min(in.at.Velocity.Norm(), 1)))
 	}
 	delaySigma := b.Layout.Slot(m.Source.Delay).Sigma(b.Best())
 	noise = noise.Add(states.Isotropic(delayReach * delaySigma * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
+	in.blurred = noise.X.X > 4*own.X.X
 	if in.at.time < b.Now.Time {
 		noise = noise.Add(m.Axes.T().Sandwich(noiseSince(b, &m.past.back)))
 	}
@@ -110,8 +119,15 @@ func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
 }
 
 // Learn takes a record into an input's error model. LastUsed says that the measurement before it was fused.
-func (in *Inputs) Learn(m *Measurement, r *innovation.Record, now time.Duration, lastUsed bool) {
-	in.models[m.Input].learn(m, r, now, lastUsed)
+func (in *Inputs) Learn(b *bank.Bank, m *Measurement, r *innovation.Record, lastUsed bool) {
+	const sigmas = 2 // a standing vehicle's speed seldom passes this
+	motion := b.MotionNow()
+	in.models[m.Input].learn(m, r, b.Now.Time, circumstances{
+		lastUsed:   lastUsed,
+		moving:     motion.Speed > sigmas*motion.Noise.Speed,
+		speedSigma: motion.Noise.Speed,
+		blurred:    in.blurred,
+	})
 }
 
 // ResetTo forgets the position or the velocity of one of the bank's filters, and takes it from a measurement.
@@ -123,6 +139,7 @@ func (in *Inputs) ResetTo(b *bank.Bank, f *ins.Filter, m *Measurement) {
 		unknown = states.AnyPlace
 	}
 	states.ResetBlock(f, part, states.Isotropic(unknown))
+	b.Layout.Fade(f, m.Source.Slow, 0)
 	noise := in.models[m.Input].noise(m)
 	o := in.Observe(b, &f.State, m, noise)
 	var correction ins.Error

@@ -48,6 +48,12 @@ type Source struct {
 	Delay  *states.Kind
 	// LeastSigma is the least error that is believed of it, in its own unit.
 	LeastSigma float64
+	// LeastNoise, if set, lets its white noise be taken as less than it states, down to this sigma.
+	LeastNoise func(m *Measurement, slow lie.Vec3) float64
+	// Slow, if set, is the one of its states that adds to each axis, as an error that does not average out.
+	Slow *states.Kind
+	// SlowShare is that error's sigma over the stated one, if the source hardly scatters. A position's is learned.
+	SlowShare float64
 
 	// Admit, if set, completes a measurement as it comes in.
 	Admit func(*Measurement)
@@ -72,9 +78,10 @@ type Measurement struct {
 	Axes       lie.Mat3
 	YawRate    float64
 
-	Count int // of readings averaged into it
-	grade int // readings of one grade err alike
-	past  past
+	Count  int  // of readings averaged into it
+	Repeat bool // its value is exactly that of the reading before
+	grade  int  // readings of one grade err alike
+	past   past
 }
 
 // Sensor is the place of a measurement's source, and how it moves, for one state.
@@ -85,13 +92,13 @@ type Sensor struct {
 	// learned of the delay since the measurement came. Each prediction's rate of change bridges it.
 	Lag                float64
 	Gyro, Acceleration lie.Vec3 // in the body
-	// Scatter is how many times its stated variance the source scatters from one reading to the next.
-	Scatter float64
 }
 
 const (
-	// clockWalk is in s/√s: a free-running clock gains 100 ppm.
-	clockWalk = 5e-4
+	// clockWalk is in s/√s: a free-running clock gains up to 250 ppm.
+	clockWalk = 7e-4
+	// misledDelay is in s. In a turn, a heading that is a few degrees out looks like this much delay.
+	misledDelay = 0.05
 	// mostDelay is in s, and lies within the history that is kept.
 	mostDelay = 1.5
 	// leastMotionSigma is in m or m/s. Antennas sway and clocks jitter by this much, whatever a sensor claims.

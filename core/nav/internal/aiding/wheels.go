@@ -11,7 +11,8 @@ var wheels = &Source{
 	InBody:     true,
 	Carries:    true,
 	Toward:     ins.RightInvariant,
-	States:     []*states.Kind{WheelScale, WheelDelay},
+	States:     []*states.Kind{WheelScale, WheelDelay, wheelSlip},
+	LeastNoise: leastOdometryNoise,
 	Delay:      WheelDelay,
 	LeastSigma: leastMotionSigma,
 	Observe:    observeWheels,
@@ -24,11 +25,18 @@ var WheelScale = &states.Kind{Usual: states.Constant{Value: 1, Sigma: 0.03}, Wal
 // WheelDelay is in s. Drivers average the speed over up to a second.
 var WheelDelay = &states.Kind{Usual: states.Constant{Sigma: 0.3}, Walk: clockWalk, Observable: states.Motion.ChangesSpeed}
 
+// wheelSlip is the slow error of the scale, in its sigma. It changes with the ground and the load.
+var wheelSlip = &states.Kind{Usual: states.Constant{Sigma: 1}, CorrelationTime: 10}
+
+// usualSlip is that sigma, as a share of the speed.
+const usualSlip = 0.001
+
 func observeWheels(s *Sensor, m *Measurement, o *ins.Observation) {
 	velocity, rate := s.laggedVelocity(&o.H)
-	slot := s.Layout.Slot(WheelScale)
-	scale := slot.Value(s.X)
-	slot.SetColumn(&o.H, velocity.Scale(1/scale))
+	lasting, slip := s.Layout.Slot(WheelScale), s.Layout.Slot(wheelSlip)
+	scale := lasting.Value(s.X) + usualSlip*slip.Value(s.X)
+	lasting.SetColumn(&o.H, velocity.Scale(1/scale))
+	slip.SetColumn(&o.H, velocity.Scale(usualSlip/scale))
 	s.Layout.Slot(WheelDelay).SetColumn(&o.H, rate.Scale(-1))
 	toSensor := m.Axes.T().Scale(scale)
 	o.H.Premultiply(toSensor)

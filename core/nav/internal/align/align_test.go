@@ -35,13 +35,29 @@ func TestSearchGoesAllRoundAndEndsOnTheEvidence(t *testing.T) {
 		check.Near(t, "yaw", math.Remainder(rpyOf(h).Z-float64(i)*math.Pi/4, 2*math.Pi), 0, 1e-9)
 		states.SetYawSigma(&h.Filter, 0.01, lie.Vec3{}, lie.Vec3{})
 	}
-	a.NoteUsed(compass, 0)
-	if a.SeekHeading(b, false); a.Aligned {
+	a.NoteUsed(&aiding.Measurement{Source: compass}, 0.1, 0)
+	if a.SeekHeading(b, Situation{}); a.Aligned {
 		t.Error("it chose among equals")
 	}
 	b.Hypotheses[2].Evidence = 50
-	if a.SeekHeading(b, false); !a.Aligned || b.Searching() {
+	if a.SeekHeading(b, Situation{}); !a.Aligned || b.Searching() {
 		t.Error("it went on searching")
 	}
 	check.NearVec(t, "the winner", rpyOf(&b.Hypotheses[0]), lie.Vec3{X: 0.3, Z: math.Pi / 2}, 1e-9)
+}
+
+func TestForwardIsPreferredOnlyAmongNearEquals(t *testing.T) {
+	for _, c := range []struct {
+		reverseEvidence float64
+		rolls, forward  bool
+	}{{0, true, true}, {0, false, false}, {10, true, false}} {
+		b := &bank.Bank{Hypotheses: make([]bank.Hypothesis, 2)}
+		for i, speed := range []float64{-0.2, 0.2} {
+			b.Hypotheses[i].Attitude, b.Hypotheses[i].Velocity = lie.Identity(), lie.Vec3{X: speed}
+		}
+		b.Hypotheses[0].Evidence = c.reverseEvidence
+		if rank(b, c.rolls); b.Best().Velocity.X > 0 != c.forward {
+			t.Errorf("%+v: the best moves at %v", c, b.Best().Velocity)
+		}
+	}
 }

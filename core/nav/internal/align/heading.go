@@ -3,12 +3,10 @@ package align
 import (
 	"math"
 	"slices"
-	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
@@ -20,65 +18,79 @@ const (
 	hypothesisSigma = math.Pi / headings // half the way to its neighbour
 	alignedSigma    = 0.12               // over the whole bank, from which one filter's linearisation holds
 	lostHeading     = 0.5                // beyond which one filter cannot be trusted to recover
+	strayHeading    = 0.8                // beyond which a hypothesis has left its share of the circle
 )
 
 const (
-	ruledOut   = -12              // the evidence at which a hypothesis is dropped: odds of 1 in 160,000
-	searchLife = 10 * time.Second // after which noise alone would begin to pick a winner
-	// odometryLife is how long odometry vouches for the direction of travel: the latest that it can come.
-	odometryLife = 2 * time.Second
+	ruledOut = -12 // the evidence at which a hypothesis is dropped: odds of 1 in 160,000
+	// evidenceLife is the seconds over which evidence fades while nothing shows the heading, and only noise adds to it.
+	evidenceLife = 10.0
+	// forwardOdds is the evidence that a vehicle on wheels drives forward, where nothing tells that from reversing.
+	forwardOdds = 4
 )
 
-// search is the state of a search for the heading.
-type search struct {
-	lastOdometry time.Duration // that was used
-
-	since    time.Duration
-	velocity lie.Vec3 // at the start, or when it was first known
-	variance float64  // of that
-	excited  bool     // the data since has been of a kind that shows the heading
-}
-
-// NoteUsed takes note of a source whose measurement was fused.
-func (a *Aligner) NoteUsed(source *aiding.Source, now time.Duration) {
-	if source.InBody {
-		a.search.lastOdometry = now
-	}
-	if source.Measures == aiding.Yaw {
-		a.search.excited = true
-	}
+// Situation is what the vehicle's part knows that bears on the heading.
+type Situation struct {
+	Stopped bool
+	Rolls   bool // it is held to the NHC, so its course shows its heading but for a half turn
 }
 
 // SeekHeading keeps a bank of headings going until the data leaves one.
-func (a *Aligner) SeekHeading(b *bank.Bank, stopped bool) {
+func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) {
+	a.excitation.feel(b)
+	a.excitation.watch(b)
+	shown := a.excitation.showsHeading(b)
+	onCourse := s.Rolls && b.MotionNow().Moves()
+	b.YawHidden = a.Referenced && !shown && !onCourse
 	switch {
 	case !a.Referenced:
 	case a.Aligned:
+		a.settle(b)
 		if b.YawVariance() > lostHeading*lostHeading {
 			a.searchAgain(b)
 		}
-	case !b.Searching() && !a.search.excited:
-		if !stopped {
+	case !b.Searching() && !a.narrowed:
+		if !s.Stopped {
 			a.split(b, true)
 		}
+	case s.Stopped && !a.narrowed && !shown:
+		b.KeepBest() // standing shows nothing, so one filter will do until it ends
+	case b.YawVariance() > strayHeading*strayHeading:
+		a.searchAgain(b)
 	default:
-		rank(b, a.search.excited)
-		a.search.noteExcitation(b)
-		a.decide(b, stopped)
+		a.narrow(b, shown, s.Rolls)
 	}
 }
 
-func (a *Aligner) decide(b *bank.Bank, stopped bool) {
-	switch {
-	case a.search.excited:
-		if headingSpread(b) < alignedSigma {
-			b.KeepBest()
-			a.Aligned = true
+// settle forgets what the filter has learned while its heading was still too far out to be linearised,
+// each time that the yaw sigma has fallen to a share of what it was.
+func (a *Aligner) settle(b *bank.Bank) {
+	const (
+		share   = 0.4
+		settled = 0.02 // rad
+	)
+	sigma := b.MotionNow().Noise.Yaw
+	if a.unsettled > settled && sigma < share*a.unsettled {
+		a.unsettled = sigma
+		b.Layout.Reopen(b.Best())
+	}
+}
+
+// narrow ranks the hypotheses, and ends the search if the data has left one heading.
+func (a *Aligner) narrow(b *bank.Bank, shown, rolls bool) {
+	a.narrowed = a.narrowed || shown
+	rank(b, rolls)
+	if !shown {
+		for i := range b.Hypotheses {
+			b.Hypotheses[i].Evidence *= math.Exp(-b.Now.Tick / evidenceLife)
 		}
-	case stopped:
-		b.KeepBest() // standing shows nothing, so one filter will do until it ends
-	case b.Now.Time-a.search.since > searchLife:
-		a.searchAgain(b)
+		return
+	}
+	b.Hypotheses = slices.DeleteFunc(b.Hypotheses, func(h bank.Hypothesis) bool { return h.Evidence <= ruledOut })
+	if headingSpread(b) < alignedSigma {
+		b.KeepBest()
+		a.Aligned = true
+		a.unsettled = headingSpread(b)
 	}
 }
 
@@ -88,9 +100,7 @@ func (a *Aligner) split(b *bank.Bank, velocityTurns bool) {
 	b.Unmark()
 	seed := *b.Best()
 	b.Hypotheses = slices.Grow(b.Hypotheses[:1], headings-1)[:headings]
-	a.search.since = b.Now.Time
-	a.search.variance = math.Inf(1)
-	a.search.excited = false
+	a.narrowed = false
 	up := earth.Up(seed.Position)
 	lever := b.Layout.Mount().Point(&seed.State, a.Antenna).Lever
 	for i := range b.Hypotheses {
@@ -121,54 +131,27 @@ func (a *Aligner) searchAgain(b *bank.Bank) {
 	a.split(b, false)
 }
 
-// rank puts the best hypothesis first. With prune set, it drops those that the data has ruled out.
-func rank(b *bank.Bank, prune bool) {
+// rank puts the best hypothesis first, and counts the others' evidence from it.
+func rank(b *bank.Bank, rolls bool) {
 	const margin = 1 // of evidence; keeps the output from flickering between equals
+	merit := func(h *bank.Hypothesis) float64 {
+		if rolls && h.Attitude.ApplyT(h.Velocity).X > 0 {
+			return h.Evidence + forwardOdds
+		}
+		return h.Evidence
+	}
 	all, best := b.Hypotheses, 0
 	for i := range all {
-		if all[i].Evidence > all[best].Evidence {
+		if merit(&all[i]) > merit(&all[best]) {
 			best = i
 		}
 	}
-	if all[best].Evidence > all[0].Evidence+margin {
+	if merit(&all[best]) > merit(&all[0])+margin {
 		all[0], all[best] = all[best], all[0]
 	}
-	first, kept := all[0].Evidence, 0
+	first := all[0].Evidence
 	for i := range all {
 		all[i].Evidence -= first
-		if prune && all[i].Evidence <= ruledOut {
-			continue
-		}
-		if kept != i {
-			all[kept] = all[i]
-		}
-		kept++
-	}
-	b.Hypotheses = all[:kept]
-}
-
-// noteExcitation looks for a change of velocity that stands clear of its error, or for any clear
-// velocity if odometry says which way the vehicle points.
-func (s *search) noteExcitation(b *bank.Bank) {
-	const (
-		leastChange = 0.15 // m/s; more than a GNSS velocity wanders
-		sigmas      = 4
-	)
-	f := b.Best()
-	up := earth.Up(f.Position)
-	flat := lie.Identity().Sub(lie.Outer(up, up))
-	spread := flat.Sandwich(f.P.Block(ins.Velocity, ins.Velocity)).Diagonal()
-	velocity, variance := flat.Apply(f.Velocity), spread.X+spread.Y+spread.Z
-	if s.lastOdometry != 0 && b.Now.Time-s.lastOdometry < odometryLife {
-		s.velocity = lie.Vec3{}
-		s.variance = 0
-	}
-	if velocity.Sub(s.velocity).Norm() > max(leastChange, sigmas*math.Sqrt((variance+s.variance)/2)) {
-		s.excited = true
-	}
-	if variance < s.variance/4 {
-		s.velocity = velocity
-		s.variance = variance
 	}
 }
 

@@ -34,7 +34,10 @@ type Aligner struct {
 	HasHeight  bool     // and that fix had an altitude
 	Antenna    lie.Vec3 // the lever arm of the fixes
 
-	search search
+	excitation excitation
+	narrowed   bool    // the data has told the present hypotheses apart
+	unsettled  float64 // the yaw sigma when the constants were last opened
+	biasScale  float64
 }
 
 // Start sets up one filter, level and facing east unless the attitude is given.
@@ -47,6 +50,7 @@ func (a *Aligner) Start(b *bank.Bank, prior Prior) {
 	f.P.SetBlock(ins.GyroBias, states.Isotropic(prior.GyroBiasSigma))
 	f.P.SetBlock(ins.AccelBias, states.Isotropic(prior.AccelBiasSigma))
 	a.Started = true
+	a.biasScale = 1
 	a.level(b, 0)
 	if given := prior.Attitude; given != nil {
 		f.Attitude = Nowhere.Axes.Mul(lie.FromRPY(given.RPY))
@@ -119,4 +123,22 @@ func (a *Aligner) Anchor(b *bank.Bank, inputs *aiding.Inputs, fix *aiding.Measur
 	}
 	fix.Measured[2] = a.HasHeight
 	b.Gravity = earth.Gravity(fix.Value)
+}
+
+// StretchPriors gives the starting sigmas heavy tails. A bias or a mounting that is being learned to lie
+// far out gets a wider prior, and a sensor's other axes with it, since they are of the same part.
+func (a *Aligner) StretchPriors(b *bank.Bank, prior Prior) {
+	const (
+		sigmas  = 2.0 // of the prior, beyond which it is doubled
+		largest = 16  // times the sigma that was given
+	)
+	f := b.Best()
+	worst := func(v lie.Vec3) float64 { return max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)) }
+	if sigma := a.biasScale * prior.GyroBiasSigma; worst(f.GyroBias) > sigmas*sigma && a.biasScale < largest {
+		a.biasScale *= 2
+		for f := range b.Filters {
+			states.Widen(f, ins.GyroBias, math.Sqrt(3)*sigma)
+		}
+	}
+	b.StretchCalibration()
 }

@@ -26,9 +26,15 @@ type Hypothesis struct {
 type Bank struct {
 	Now        imu.Sample
 	Gravity    lie.Vec3 // in ECEF; it changes slowly, so it is kept
+	Travelled  lie.Vec3 // in ECEF; the sum of the best filter's velocity, free of every correction
 	Hypotheses []Hypothesis
 	Layout     states.Layout
 	Iterations int // of each update
+	// YawHidden is set while the motion does not show the heading.
+	YawHidden bool
+
+	noise            states.MotionNoise
+	accelerationBias float64
 }
 
 // Reset leaves one empty filter, and keeps the memory.
@@ -78,20 +84,50 @@ func (b *Bank) Claim(kinds ...*states.Kind) {
 	}
 }
 
-// Propagate moves every filter to a sample. With bridge set, it allows for the readings that are missing.
-func (b *Bank) Propagate(s *imu.Sample, bridge bool) {
-	step := ins.Step{From: b.Now.Reading, To: s.Reading, Duration: (s.Time - b.Now.Time).Seconds()}
-	noise := s.Noise
-	if s.Gap > 0 && bridge {
-		step, noise = imu.Bridge(&b.Now, s)
-	}
+// Propagate moves every filter to a sample.
+func (b *Bank) Propagate(s *imu.Sample) {
+	step := ins.Step{From: b.Now.Reading, To: s.Reading, Duration: min((s.Time - b.Now.Time).Seconds(), imu.LongestGap.Seconds())}
+	noise := b.stepNoise(s)
+	before := b.Best().Position
 	for f := range b.Filters {
-		f.Propagate(step, noise)
+		if s.MadeUp {
+			coast(f, step, noise, s.Known)
+		} else {
+			f.Propagate(step, noise)
+		}
 	}
+	b.Travelled = b.Travelled.Add(b.Best().Position.Sub(before))
+	b.Now = *s
 	if s.Tick > 0 {
 		b.Gravity = earth.Gravity(b.Best().Position)
+		b.measureNoise()
 	}
-	b.Now = *s
+}
+
+// coast propagates over a sample that is made up but for a known share. The rest of its force was
+// worked out from the attitude, so an error of that does not reach the velocity, and must not seem to.
+func coast(f *ins.Filter, step ins.Step, noise ins.Noise, known float64) {
+	x := f.State
+	x.Advance(step)
+	step.From.Accel = step.From.Accel.Scale(known)
+	step.To.Accel = step.To.Accel.Scale(known)
+	f.Propagate(step, noise)
+	f.State = x
+}
+
+// stepNoise adds to the IMU's noise what its faults hide, and the error of the gyro's scale, which has no state.
+func (b *Bank) stepNoise(s *imu.Sample) ins.Noise {
+	const (
+		leastScaleNoise = 0.0015 // √s; the density for each rad/s of turn, of a calibrated part
+		perBias         = 0.25   // the same for each rad/s of bias, since a large one shows that nobody has calibrated it
+	)
+	bias := b.Best().GyroBias
+	turning := s.Smooth.Gyro.Sub(bias).Scale(leastScaleNoise + perBias*bias.Norm())
+	noise := s.Noise
+	noise.Accel = noise.Accel.Add(s.Doubt.Accel)
+	noise.Gyro = noise.Gyro.Add(s.Doubt.Gyro)
+	noise.Gyro = noise.Gyro.Times(noise.Gyro).Add(turning.Times(turning)).Sqrt()
+	return noise
 }
 
 // Age lets a tick pass for the states that the IMU does not drive.
@@ -101,18 +137,15 @@ func (b *Bank) Age() {
 	}
 }
 
-// Acceleration returns the acceleration over the ground, in body axes, for a reading.
-func (b *Bank) Acceleration(x *ins.State, r *ins.Reading) lie.Vec3 {
-	return r.Accel.Sub(x.AccelBias).Add(x.Attitude.ApplyT(b.Gravity))
+// StretchCalibration widens, in every filter, the constants that the best one finds far out.
+func (b *Bank) StretchCalibration() {
+	added := b.Layout.Stretch(b.Best())
+	for f := range b.Filters {
+		for i, variance := range added {
+			f.P[i][i] += variance
+		}
+	}
 }
-
-// Held returns the states that the motion at a state and a reading says too little about.
-func (b *Bank) Held(x *ins.State, r *ins.Reading) uint64 {
-	return b.Layout.Held(states.Motion{Speed: x.Velocity.Norm(), Acceleration: b.Acceleration(x, r), YawRate: r.Gyro.Z - x.GyroBias.Z})
-}
-
-// HeldNow is Held for the present.
-func (b *Bank) HeldNow() uint64 { return b.Held(&b.Best().State, &b.Now.Smooth) }
 
 // Attitude returns the best filter's rotation from the vehicle to ECEF.
 func (b *Bank) Attitude() lie.Mat3 { return b.Layout.Mount().Attitude(&b.Best().State) }

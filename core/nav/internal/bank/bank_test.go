@@ -42,9 +42,10 @@ func TestUpdateWeighsAndRejects(t *testing.T) {
 }
 
 func TestTheHypothesisThatFitsGainsEvidenceAndASnapshotStays(t *testing.T) {
-	b, snapshot := withSpeeds(4, 1), new(Bank)
+	b, snapshot := withSpeeds(5, 1), new(Bank)
 	snapshot.CopyFrom(b)
 	check.Near(t, "innovation of the best fit", b.Update(standing, rule).Innovation.X, 1, 0)
 	check.Above(t, "its evidence over the other's", b.Hypotheses[1].Evidence-b.Hypotheses[0].Evidence, 1)
-	check.Near(t, "speed in the snapshot", snapshot.Best().Velocity.X, 4, 0)
+	check.Near(t, "speed in the snapshot", snapshot.Best().Velocity.X, 5, 0)
+	check.Near(t, "innovation, if the first fits too", withSpeeds(4, 1).Update(standing, rule).Innovation.X, 4, 0)
 }

@@ -16,16 +16,21 @@ type Observer func(ins.State) ins.Observation
 // Rule says how an observation is to be fused.
 type Rule struct {
 	innovation.Gate
-	Toward ins.ErrorDefinition
-	Held   uint64 // the states that it leaves alone
+	Toward   ins.ErrorDefinition
+	Held     uint64 // the states that it leaves alone
+	HoldYaw  bool   // and the yaw too, with the gyro's bias about the vertical
+	TestOnly bool   // it is judged, and changes nothing
+	// ByMisfit weighs the hypotheses by their NIS alone. It is for a constraint that nearly any of
+	// them meets, where the one that is surest of itself would win for no other reason.
+	ByMisfit bool
 }
 
 // Update fuses an observation in each hypothesis that it fits, and weighs them by the fit.
-// The record is that for the hypothesis that it fits best.
+// The record is that for the first hypothesis that it fits, or else for the one that it misses least.
 func (b *Bank) Update(observe Observer, rule Rule) innovation.Record {
 	record := innovation.Record{Verdict: innovation.Outlier, NIS: math.Inf(1), TestRatio: math.Inf(1)}
 	reach := rule.Limit
-	if b.Searching() {
+	if b.Searching() && !rule.Strict {
 		reach *= searchSlack
 	}
 	var evidence [MostHypotheses]float64
@@ -34,16 +39,16 @@ func (b *Bank) Update(observe Observer, rule Rule) innovation.Record {
 		o := observe(f.State)
 		fit := f.Test(&o)
 		if b.Searching() {
-			evidence[i] = evidenceOf(&fit)
+			evidence[i] = evidenceOf(&fit, rule.ByMisfit)
 		}
-		if fit.Distance2 < record.NIS {
+		if fit.Distance2 < record.NIS && record.NIS > innovation.SoftLimit {
 			record = rule.Judge(o.Residual, fit.Covariance, fit.Distance2)
 		}
-		if fit.Distance2 <= reach {
+		if fit.Distance2 <= reach && !rule.TestOnly {
 			b.correct(f, &o, &fit, observe, &rule)
 		}
 	}
-	if record.NIS <= reach {
+	if record.NIS <= reach && !rule.TestOnly {
 		for i := range b.Hypotheses {
 			b.Hypotheses[i].Evidence += evidence[i]
 		}
@@ -55,24 +60,37 @@ func (b *Bank) correct(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, o
 	before := f.Velocity
 	weight := rule.Weight(fit.Distance2)
 	f.Held = rule.Held
+	var held heldYaw
+	toward := rule.Toward
+	if rule.HoldYaw {
+		held = holdYaw(f)
+		toward = ins.Classic // T must follow the correction that is left
+	}
 	if b.Iterations <= 1 {
-		f.Accept(o, fit, weight, rule.Toward)
+		f.Accept(o, fit, weight, toward)
 	} else {
 		f.Iterate(func(x ins.State) ins.Observation {
 			again := observe(x)
 			again.Noise = o.Noise.Add(fit.Covariance.Scale(1/weight - 1))
 			return again
-		}, b.Iterations, rule.Toward)
+		}, b.Iterations, toward)
+	}
+	if rule.HoldYaw {
+		held.restore(f, rule.Toward)
 	}
 	b.Layout.Transform(f, f.Velocity.Sub(before))
 }
 
 // evidenceOf returns a log likelihood.
-func evidenceOf(fit *ins.Innovation) float64 {
+func evidenceOf(fit *ins.Innovation, byMisfit bool) float64 {
 	const (
 		degrees = 5   // of Student's t, so that one wild measurement cannot settle the heading
 		weight  = 0.5 // because real errors are correlated
 		mostNIS = 1e6 // keeps it finite
 	)
-	return -weight * (fit.LogDet() + (degrees+3)*math.Log1p(min(fit.Distance2, mostNIS)/degrees)) / 2
+	surprise := (degrees + 3) * math.Log1p(min(fit.Distance2, mostNIS)/degrees)
+	if !byMisfit {
+		surprise += fit.LogDet()
+	}
+	return -weight * surprise / 2
 }

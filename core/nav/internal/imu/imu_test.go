@@ -34,6 +34,9 @@ func TestMonitorFindsPeriodTicksAndGaps(t *testing.T) {
 	for at := time.Second; at <= 5*time.Second; at += 10 * time.Millisecond {
 		if at == 3*time.Second {
 			at += 300 * time.Millisecond
+			for made := last.Time + GapStep; made < at-GapStep/2; made += GapStep {
+				ticked += m.MakeUp(made, made-GapStep, nil).Tick
+			}
 		}
 		last = m.Describe(at, ins.Reading{Accel: lie.Vec3{Z: 9.8}})
 		ticked += last.Tick

@@ -4,6 +4,7 @@ package imu
 
 import (
 	"cmp"
+	"math"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
@@ -18,6 +19,11 @@ type Sample struct {
 	Noise  ins.Noise
 	Period float64 // s; the usual time between readings
 	Gap    float64 // s of readings missing before this one
+	// Doubt holds noise densities for this step alone, beyond Noise: for a gap, or a saturated gyro.
+	Doubt ins.Reading
+	// A sample that is MadeUp holds only the share Known of a reading. The filter supplies the rest.
+	MadeUp bool
+	Known  float64
 	// Ten times a second, Tick is the seconds since it was last set, and Window and Noise are new.
 	Tick   float64
 	Window Window
@@ -41,24 +47,41 @@ const (
 
 // Monitor describes each reading.
 type Monitor struct {
-	Model   Model
-	LastGap time.Duration // when the latest gap ended
+	Model     Model
+	LastGap   time.Duration // when the latest gap ended
+	Saturated int           // readings so far
 
 	last        Sample
 	count       int
 	period      float64
 	gyro, accel noiseMeter
 	windows     windowMaker
+	activity    lie.Vec3
+	axes        [3]clipping
+
+	gyroSpikes, accelSpikes despiker
+}
+
+// Latest returns the time of the latest reading.
+func (m *Monitor) Latest() time.Duration { return m.last.Time }
+
+// Misses reports whether readings are missing before one at a time.
+func (m *Monitor) Misses(t time.Duration) bool {
+	return m.count >= settlingReadings && (t-m.last.Time).Seconds() > max(gapPeriods*m.period, leastGap)
 }
 
 // Describe takes the next reading.
 func (m *Monitor) Describe(t time.Duration, r ins.Reading) Sample {
+	missing := m.Misses(t)
 	s := Sample{Time: t, Reading: r, Smooth: r, Noise: m.last.Noise, Window: m.last.Window, integral: m.last.integral}
 	m.count++
 	if m.count == 1 {
 		s.integral.attitude = lie.Identity()
 	} else {
-		m.follow(&s, (t - m.last.Time).Seconds())
+		m.follow(&s, missing)
+	}
+	if s.Tick > 0 {
+		m.noteActivity(&s)
 	}
 	if s.Tick > 0 || m.count == 1 {
 		s.Window = m.windows.window()
@@ -70,10 +93,17 @@ func (m *Monitor) Describe(t time.Duration, r ins.Reading) Sample {
 }
 
 // follow fills in what depends on the step from the reading before.
-func (m *Monitor) follow(s *Sample, dt float64) {
-	if m.count > settlingReadings && dt > max(gapPeriods*m.period, leastGap) {
+func (m *Monitor) follow(s *Sample, missing bool) {
+	dt := (s.Time - m.last.Time).Seconds()
+	if missing {
 		s.Gap = dt - m.period
 		m.LastGap = s.Time
+	}
+	switch {
+	case m.Model.Mend && missing:
+		s.Doubt = m.gapNoise(s.Gap)
+	case m.Model.Mend:
+		s.Doubt.Gyro = m.saturationNoise(s.Gyro)
 	}
 	s.integral.add(&m.last.Reading, &s.Reading, dt)
 	step := min(dt, 10*m.period+usualPeriod) // a gap must not pass for the period
@@ -82,7 +112,7 @@ func (m *Monitor) follow(s *Sample, dt float64) {
 	s.Smooth.Accel = m.lowPass(m.last.Smooth.Accel, s.Accel, dt/accelSmoothing)
 	m.gyro.add(s.Gyro, m.period)
 	m.accel.add(s.Accel, m.period)
-	s.Tick = m.windows.add(s.Reading, s.Accel.Sub(m.last.Accel), dt)
+	s.Tick = m.windows.add(s.Reading, s.Accel.Sub(m.last.Accel), min(dt, max(step, GapStep.Seconds())))
 }
 
 // lowPass gives the plain mean while there are few readings.
@@ -93,3 +123,11 @@ func (m *Monitor) lowPass(old, now lie.Vec3, share float64) lie.Vec3 {
 
 // Seconds returns the duration of so many seconds.
 func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+
+// SmoothNoise returns the sigmas of the noise that is left in Smooth.
+func (s *Sample) SmoothNoise() ins.Reading {
+	return ins.Reading{
+		Gyro:  s.Noise.Gyro.Scale(1 / math.Sqrt(2*gyroSmoothing)),
+		Accel: s.Noise.Accel.Scale(1 / math.Sqrt(2*accelSmoothing)),
+	}
+}

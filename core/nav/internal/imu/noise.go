@@ -1,6 +1,8 @@
 package imu
 
 import (
+	"math"
+
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
@@ -10,6 +12,7 @@ type Model struct {
 	GyroNoise, AccelNoise       float64 // per √Hz
 	GyroBiasWalk, AccelBiasWalk float64 // per √s
 	Measure                     bool    // an unknown density is measured, and not just assumed
+	Mend                        bool    // spikes are taken out, and gaps and saturation allowed for
 }
 
 // Densities in rad/s/√Hz and m/s²/√Hz.
@@ -20,30 +23,35 @@ const (
 	// These are of the best MEMS parts. Less is not believed.
 	leastGyroNoise  = 2e-5
 	leastAccelNoise = 3e-4
+	// No part is noisier than these. What is measured beyond them is largely a rough ride, which integrates to the truth.
+	roughGyroNoise  = 5e-3
+	roughAccelNoise = 0.05
 )
 
 // A bias walks in step with the noise, since a better part has less of both and vibration
 // rectifies into bias, up to what a consumer part shows.
 const (
-	walkPerNoise  = 0.06 // 1/s
+	walkPerNoise  = 0.04 // 1/s
 	mostGyroWalk  = 3e-5 // rad/s/√s
 	mostAccelWalk = 5e-4 // m/s²/√s
 )
 
 func (m *Monitor) noise() (n ins.Noise) {
-	n.Gyro = m.density(m.Model.GyroNoise, usualGyroNoise, leastGyroNoise, &m.gyro)
-	n.Accel = m.density(m.Model.AccelNoise, usualAccelNoise, leastAccelNoise, &m.accel)
+	n.Gyro = m.density(m.Model.GyroNoise, usualGyroNoise, leastGyroNoise, roughGyroNoise, &m.gyro)
+	n.Accel = m.density(m.Model.AccelNoise, usualAccelNoise, leastAccelNoise, roughAccelNoise, &m.accel)
 	n.GyroBiasWalk = biasWalk(m.Model.GyroBiasWalk, mostGyroWalk, n.Gyro)
 	n.AccelBiasWalk = biasWalk(m.Model.AccelBiasWalk, mostAccelWalk, n.Accel)
 	return n
 }
 
-func (m *Monitor) density(given, usual, least float64, meter *noiseMeter) lie.Vec3 {
+func (m *Monitor) density(given, usual, least, rough float64, meter *noiseMeter) lie.Vec3 {
 	if given > 0 {
 		return lie.Splat(given)
 	}
 	if power, ready := meter.power(); ready && m.Model.Measure {
-		return power.Add(lie.Splat(least * least)).Sqrt()
+		measured := power.Add(lie.Splat(least * least)).Sqrt()
+		noise := func(density float64) float64 { return min(density, math.Sqrt(density*rough)) }
+		return lie.Vec3{X: noise(measured.X), Y: noise(measured.Y), Z: noise(measured.Z)}
 	}
 	return lie.Splat(usual)
 }

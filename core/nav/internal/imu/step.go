@@ -1,8 +1,6 @@
 package imu
 
 import (
-	"math"
-
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
@@ -36,22 +34,4 @@ func StepBetween(from, to *Sample) ins.Step {
 		To:       ins.Reading{Gyro: rate, Accel: b.attitude.ApplyT(force)},
 		Duration: dt,
 	}
-}
-
-// LongestGap is the seconds of missing readings that can be bridged: about the length of a manoeuvre.
-const LongestGap = 1.0
-
-// Bridge returns a step across missing readings, with noise for what the vehicle may have done meanwhile.
-func Bridge(from, to *Sample) (ins.Step, ins.Noise) {
-	// Sigmas of a road vehicle's mean motion over half a second, about a straight line.
-	const (
-		turnRate     = 0.2 // rad/s
-		acceleration = 1.5 // m/s²
-	)
-	size := math.Sqrt(to.Gap) * min(to.Gap/0.5, 1)
-	noise := to.Noise
-	noise.Gyro = noise.Gyro.Add(lie.Splat(turnRate * size))
-	noise.Accel = noise.Accel.Add(lie.Splat(acceleration * size))
-	duration := min((to.Time - from.Time).Seconds(), LongestGap)
-	return ins.Step{From: from.Smooth, To: to.Reading, Duration: duration}, noise
 }

@@ -20,6 +20,15 @@ const (
 	Outlier
 )
 
+// Fault is what is wrong with a source. The values are those of nav.Fault.
+type Fault int
+
+// The faults.
+const (
+	Frozen Fault = iota + 1
+	SetAside
+)
+
 // Record is what gating, the integrity checks and every listener read of a measurement.
 type Record struct {
 	Verdict    Verdict
@@ -27,6 +36,7 @@ type Record struct {
 	Covariance lie.Mat3 // of the innovation
 	NIS        float64  // the normalised innovation squared
 	TestRatio  float64  // NIS over the gate's limit
+	Fault      Fault    // why it is an outlier, if not for its NIS
 }
 
 // Sigma returns the innovation's sigma on each axis.
@@ -44,6 +54,7 @@ const (
 type Gate struct {
 	Limit   float64 // on the NIS
 	Falloff float64 // the power of the NIS by which the weight falls beyond SoftLimit
+	Strict  bool    // even a hypothesis that may be far from the truth is held to the limit
 }
 
 // Open passes everything at full weight. Its limit is finite, so that an infinite NIS still fails.

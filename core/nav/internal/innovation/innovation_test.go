@@ -14,9 +14,9 @@ func TestVerdictFollowsTheTestRatio(t *testing.T) {
 		verdict       Verdict
 		ratio, weight float64
 	}{
-		{Gate{36, 2}, 9, Used, 0.25, 1},
-		{Gate{36, 2}, 18, Used, 0.5, 0.25},
-		{Gate{36, 1}, 72, Outlier, 2, 0.125},
+		{Gate{Limit: 36, Falloff: 2}, 9, Used, 0.25, 1},
+		{Gate{Limit: 36, Falloff: 2}, 18, Used, 0.5, 0.25},
+		{Gate{Limit: 36, Falloff: 1}, 72, Outlier, 2, 0.125},
 		{Open, math.Inf(1), Outlier, math.Inf(1), 1},
 	} {
 		r := c.gate.Judge(lie.Vec3{}, lie.Identity(), c.nis)

@@ -32,9 +32,10 @@ func TestRejectedFixesAreBelievedLaterTheFurtherTheyJump(t *testing.T) {
 		b, inputs, monitor := standing(0), new(aiding.Inputs), new(Monitor)
 		inputs.Reset([]aiding.Input{{Source: beacon}}, false)
 		monitor.Reset(&Config{Gating: true}, 1)
-		m := &aiding.Measurement{Source: beacon, Value: place.ToECEF(lie.Vec3{X: jump}), Covariance: states.Isotropic(0.1), Measured: [3]bool{true, true, true}}
+		m := &aiding.Measurement{Source: beacon, Axes: lie.Identity(), Value: place.ToECEF(lie.Vec3{X: jump}), Covariance: states.Isotropic(0.1), Measured: [3]bool{true, true, true}}
 		for ; b.Now.Time < time.Minute; b.Now.Time += time.Second / 5 {
-			monitor.Review(b, inputs, m, new(inputs.Update(b, m, monitor.Gate(m, false))))
+			before := Prediction{Position: b.Best().Position, Errors: inputs.Errors(b, m)}
+			monitor.Review(b, inputs, m, new(inputs.Update(b, m, monitor.Gate(m, false), false)), &before)
 		}
 		check.Near(t, "time of the reset", monitor.LastReset.Time.Seconds(), want, 0.01)
 		check.NearVec(t, "position", b.Best().Position, m.Value, 1e-3)

@@ -1,5 +1,6 @@
-// Package integrity reads each measurement's record. It sets the gates, resets the filter to a source
-// that is rejected for long, and says when a fresh alignment should take over.
+// Package integrity reads each measurement's record. It sets the gates, sets aside an input that has
+// failed, resets the filter to one that is rejected for long, widens the published sigma while sources
+// disagree, and says when a fresh alignment should take over.
 // It may import aiding, bank and the parts below them.
 package integrity
 
@@ -25,28 +26,51 @@ type Config struct {
 // Monitor knows how each input has fared.
 type Monitor struct {
 	LastReset Reset
+	doubt
 
-	config    *Config
-	inputs    []history
+	config *Config
+	inputs []history
+
 	lastFix   time.Duration // that was used
 	lastGNSS  time.Duration // of any kind, used or not
 	travelled float64       // m since lastFix
+	coasted   bool          // over a gap of the IMU, since then
+	thawed    bool          // the fix has been held, and has changed since
+	supported time.Duration // for which fixes have agreed with the position
+	absorbing time.Duration // since when the fixes' slow error has been too large
+	track     fixTrack
+	dispute   dispute
+	freeze    freeze
+
+	filter    parity  // of the filter's own velocity
+	suspicion float64 // the worst parity of the inputs in use, over its limit
+	trusted   [2]constants
+
+	yawSigma   float64
+	rolls      bool
+	stopped    bool
+	parked     bool // it has stood still since it last drove, and the IMU has felt nothing
+	wheelsTurn bool
+	drove      bool // since it last stood
 }
 
-// history is that of one input.
-type history struct {
-	source *aiding.Source // nil until it is heard
-	last   time.Duration
-	misfit float64 // from 0 to 1: how badly its last few measurements fitted
+// Situation is what the other parts know that bears on which input to believe.
+type Situation struct {
+	Aligned bool
+	Stopped bool
+	Rolls   bool // it is held to the NHC
+	Parked  bool // more than the estimate's own speed says that it stands
+}
 
-	rejecting bool
-	since     time.Duration // when the rejections began
-	first     lie.Vec3      // the innovation then
+// Prediction is what the filter held before a measurement.
+type Prediction struct {
+	Position lie.Vec3
+	Errors   aiding.Errors
 }
 
 // Reset forgets everything, and keeps the memory.
 func (m *Monitor) Reset(config *Config, inputs int) {
-	*m = Monitor{config: config, inputs: append(m.inputs[:0], make([]history, inputs)...)}
+	*m = Monitor{config: config, inputs: append(m.inputs[:0], make([]history, inputs)...), drove: true}
 }
 
 // CopyFrom makes m a snapshot of another monitor.
@@ -67,57 +91,77 @@ func (m *Monitor) Gate(measurement *aiding.Measurement, searching bool) innovati
 		gate.Falloff *= 1 - m.inputs[measurement.Input].misfit
 	}
 	if searching {
+		h := &m.inputs[measurement.Input]
 		gate.Falloff = min(gate.Falloff, 1)
+		gate.Strict = h.rejecting && m.track.jumped >= h.since
 	}
 	return gate
 }
 
-func (h *history) note(source *aiding.Source, r *innovation.Record, now time.Duration) {
-	const (
-		gain   = 0.3             // a memory of about three measurements
-		outage = 3 * time.Second // a silence after which the rejections are counted afresh
-	)
-	rejected := r.Verdict == innovation.Outlier
-	silence := now - h.last
-	interrupted := silence > outage && silence > (now-h.since)/2
-	if rejected && (!h.rejecting || interrupted) {
-		h.since = now
-		h.first = r.Innovation
+// Review takes a record in. It may set an input aside or reset the filter, and so change the verdict.
+func (m *Monitor) Review(b *bank.Bank, inputs *aiding.Inputs, measurement *aiding.Measurement, r *innovation.Record, before *Prediction) {
+	h, source := &m.inputs[measurement.Input], measurement.Source
+	if h.aside {
+		r.Verdict = innovation.Outlier
+		r.Fault = innovation.SetAside
 	}
-	// Misfit begins at half the soft limit, and is full at one and a half times it.
-	h.misfit += gain * (min(max(r.NIS/innovation.SoftLimit-0.5, 0), 1) - h.misfit)
-	h.source = source
-	h.rejecting = rejected
-	h.last = now
+	h.note(source, r, b.Now.Time)
+	if source.TracksGround() {
+		m.lastGNSS = b.Now.Time
+	}
+	switch source.Measures {
+	case aiding.Position:
+		m.reviewFix(b, inputs, measurement, r, before)
+	case aiding.Velocity:
+		m.reviewVelocity(b, inputs, measurement, r, before)
+	}
 }
+
+// Aside reports whether an input has been set aside.
+func (m *Monitor) Aside(input int) bool { return m.inputs[input].aside }
 
 // Rejecting reports whether an input's latest measurement was rejected.
 func (m *Monitor) Rejecting(input int) bool { return m.inputs[input].rejecting }
 
-// WheelsRejected reports whether that is so of the wheels that carry the vehicle.
-func (m *Monitor) WheelsRejected() bool {
+// Wheels reports whether the wheels that carry the vehicle are being rejected, and whether they have been set aside.
+func (m *Monitor) Wheels() (rejecting, aside bool) {
 	for i := range m.inputs {
-		if h := &m.inputs[i]; h.rejecting && h.source.Carries {
-			return true
+		if h := &m.inputs[i]; h.source != nil && h.source.Carries {
+			return h.rejecting, h.aside
 		}
 	}
-	return false
+	return false, false
 }
 
 // Misfit is that of the worst fitting input whose misfit could mean a wrong attitude.
 func (m *Monitor) Misfit(now time.Duration) (worst float64) {
 	for i := range m.inputs {
-		if h := &m.inputs[i]; h.present(now) && h.source.Measures != aiding.Yaw {
+		if h := &m.inputs[i]; h.present(now) && h.source.Measures != aiding.Yaw && !h.aside {
 			worst = max(worst, h.misfit)
 		}
 	}
 	return worst
 }
 
-func (h *history) present(now time.Duration) bool { return h.source != nil && now-h.last < recent }
-
 // Age lets a tick pass.
-func (m *Monitor) Age(b *bank.Bank) { m.travelled += b.Best().Velocity.Norm() * b.Now.Tick }
+func (m *Monitor) Age(b *bank.Bank, s Situation) {
+	m.travelled += b.Best().Velocity.Norm() * b.Now.Tick
+	m.coasted = m.coasted || b.Now.MadeUp
+	for i := range m.inputs {
+		p := &m.inputs[i].parity
+		p.pending = p.pending.Add(p.offset.Scale(b.Now.Tick))
+	}
+	m.yawSigma = 1 // rad, so that no path is too bent
+	if s.Aligned {
+		m.yawSigma = b.MotionNow().Noise.Yaw
+	}
+	m.stopped = s.Stopped
+	m.rolls = s.Rolls
+	m.parked = s.Parked && (m.parked || m.drove)
+	m.drove = !s.Parked && (m.drove || m.wheelsTurn)
+	m.keepConstants(b)
+	m.ageLean(b, m.parked)
+}
 
 // NoteFix takes note of a fix that placed the filter without an update.
 func (m *Monitor) NoteFix(now time.Duration) { m.lastFix = now }

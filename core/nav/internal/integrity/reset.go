@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
@@ -31,10 +32,15 @@ type Reset struct {
 
 // How long a source must be rejected before it is believed.
 const (
+	// slideTimeout is for fixes that have drawn away from the estimate with no jump. That is the estimate's doing.
+	slideTimeout = time.Second
 	// driftTimeout is for fixes that lie where the estimate could have drifted. It outlasts a passing reflection.
 	driftTimeout = 3 * time.Second
 	// jumpTimeout is for fixes that have jumped further. It outlasts a receiver's false fixes after an outage.
 	jumpTimeout = 30 * time.Second
+	// parkedTimeout is for fixes that leave a parked vehicle. Reflections last while it stands, so they must
+	// last longer than the fixes that placed it did, up to this.
+	parkedTimeout = 5 * time.Minute
 	// velocityTimeout is for a velocity while there are no fixes. It outlasts a skid.
 	velocityTimeout = 10 * time.Second
 )
@@ -44,64 +50,32 @@ func (m *Monitor) NoteReset(cause Cause, now time.Duration, size float64) {
 	m.LastReset = Reset{m.LastReset.Count + 1, cause, now, size}
 }
 
-// Review takes a record in. If the source has been rejected for long enough, it resets the filter
-// to the measurement, and changes the verdict.
-func (m *Monitor) Review(b *bank.Bank, inputs *aiding.Inputs, measurement *aiding.Measurement, r *innovation.Record) {
-	h, source, now := &m.inputs[measurement.Input], measurement.Source, b.Now.Time
-	h.note(source, r, now)
-	if h.rejecting && m.config.Gating && m.resetIfDue(b, inputs, measurement, r) {
-		h.rejecting = false
-		r.Verdict = innovation.Used
-	}
-	if source.TracksGround() {
-		m.lastGNSS = now
-	}
-	if source.Measures == aiding.Position && !h.rejecting {
-		m.lastFix = now
-		m.travelled = 0
-	}
-}
-
-func (m *Monitor) resetIfDue(b *bank.Bank, inputs *aiding.Inputs, measurement *aiding.Measurement, r *innovation.Record) bool {
-	h, now := &m.inputs[measurement.Input], b.Now.Time
-	waited := now - h.since
-	switch measures := measurement.Source.Measures; {
-	case measures == aiding.Position && waited >= m.fixTimeout(h, r):
-		m.resetPosition(b, inputs, measurement, r)
-	case measures == aiding.Velocity && waited > velocityTimeout && m.unaided(now):
-		// With nothing to side with the IMU, a sensor that cannot drift is the better guess.
-		for f := range b.Filters {
-			inputs.ResetTo(b, f, measurement)
-		}
-	default:
-		return false
-	}
-	return true
-}
-
-// unaided reports whether neither a fix nor a velocity is being fused.
-func (m *Monitor) unaided(now time.Duration) bool {
-	for i := range m.inputs {
-		if h := &m.inputs[i]; h.present(now) && h.source.Measures == aiding.Velocity && !h.rejecting {
-			return false
-		}
-	}
-	return now-m.lastFix > velocityTimeout
-}
-
-func (m *Monitor) fixTimeout(h *history, r *innovation.Record) time.Duration {
+// fixTimeout returns how long fixes must argue for another place before they are believed.
+func (m *Monitor) fixTimeout(h *history, r *innovation.Record, now time.Duration) time.Duration {
 	const (
-		leastDrift    = 10  // m; what reflections may have led the estimate astray by
+		leastDrift    = 1   // m; a false RTK fix may have led the estimate astray by this much
 		driftPerMetre = 0.3 // with wheels that slip badly
-		sigmas        = 10
+		sigmas        = 10  // since a filter that has drifted is too sure of itself
+		reflection    = 10  // m; the most that the estimate itself may have been misled by
 	)
-	distance := r.Innovation.Norm()
-	couldDrift := distance < leastDrift+driftPerMetre*m.travelled+sigmas*r.Sigma().Norm()
-	grewSteadily := h.first.Norm() < min(distance/2, leastDrift)
-	if couldDrift || grewSteadily {
+	began := h.first.Norm()
+	switch {
+	case m.parked:
+		return min(max(m.supported, driftTimeout), parkedTimeout)
+	case m.thawed && h.streak > 1:
+		return 0 // the estimate may have been held back by a receiver that hung
+	case m.coasted && h.streak > 1 && began < leastDrift+2*m.dispute.travelledBlind:
+		return 0 // the gap may have been a step of the clock, with no travel at all
+	case m.track.jumped < h.since-recent && m.lastFix > h.since-recent:
+		return slideTimeout
+	case began < leastDrift+driftPerMetre*m.dispute.travelledBlind+sigmas*m.dispute.positionSigma, began < min(r.Innovation.Norm()/2, reflection):
 		return driftTimeout
+	case began > reflection:
+		return jumpTimeout
+	case m.velocityFits(now):
+		return min(max(m.supported, driftTimeout), jumpTimeout)
 	}
-	return jumpTimeout
+	return driftTimeout // the IMU alone cannot hold out against them
 }
 
 // resetPosition takes the position from a fix. If the estimate was also drifting away from the fixes,
@@ -113,8 +87,13 @@ func (m *Monitor) resetPosition(b *bank.Bank, inputs *aiding.Inputs, fix *aiding
 	)
 	h := &m.inputs[fix.Input]
 	m.NoteReset(Moved, b.Now.Time, r.Innovation.Norm())
+	m.supported = 0
+	m.Lean = states.Shift{}
 	perSecond := 1 / (b.Now.Time - h.since).Seconds()
 	drift := r.Innovation.Sub(h.first).Scale(perSecond)
+	if m.velocityFits(b.Now.Time) {
+		drift = lie.Vec3{Z: drift.Z} // it is the fixes that drift
+	}
 	explained := r.Sigma().Scale(perSecond)
 	excess := max(math.Hypot(drift.X, drift.Y)-math.Hypot(explained.X, explained.Y), 0)
 	share := min(excess/max(b.Best().Velocity.Norm()/2, fullDrift), 1)
@@ -123,6 +102,6 @@ func (m *Monitor) resetPosition(b *bank.Bank, inputs *aiding.Inputs, fix *aiding
 		states.Widen(f, ins.Velocity, min(drift.Norm(), states.AnySpeed))
 		states.Widen(f, ins.Attitude, share*attitudeSigma)
 		states.Widen(f, ins.GyroBias, share*m.config.GyroBiasSigma/2)
-		states.Widen(f, ins.AccelBias, share*m.config.AccelBiasSigma/2)
+		states.Widen(f, ins.AccelBias, max(share*m.config.AccelBiasSigma/2, min(math.Abs(drift.Z)*perSecond, m.config.AccelBiasSigma)))
 	}
 }

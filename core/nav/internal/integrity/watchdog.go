@@ -18,7 +18,7 @@ const (
 	agreementTime = 3 * time.Second
 	// Seconds of better fit that a challenger needs: few if its attitude differs, more if it does not.
 	advantageOnAttitude = 1.5
-	advantageOnFit      = 6
+	advantageOnFit      = 4
 	// wrongAttitude is the disagreement, in rad, that is not left to the filter to mend.
 	wrongAttitude = 0.25
 	// goodFit is the misfit of a filter whose innovations are about 3σ.
@@ -71,7 +71,11 @@ func (w *Watchdog) Judge(own, challenger Contender) (handOver bool, apart float6
 	// The challenger's place is no evidence against the filter's, since it took that from the fixes in question.
 	elsewhere := agrees && c.Best().Position.Sub(own.Bank.Best().Position).Norm() > nearby
 	credible := ready && !elsewhere && challenger.Misfit <= goodFit && c.Layout.Plausible(&c.Best().State)
-	w.advantage += (own.Misfit - challenger.Misfit) * own.Bank.Now.Tick
+	better := own.Misfit - challenger.Misfit
+	if agrees {
+		better -= goodFit // a young filter is unsure, and so fits a noisy sensor somewhat better
+	}
+	w.advantage = max(w.advantage+better*own.Bank.Now.Tick, 0)
 	if !credible {
 		w.advantage = 0
 	}

@@ -24,10 +24,15 @@ type Storage interface {
 
 // Setting is what goes with a filter to make an estimate of it.
 type Setting struct {
-	Mount     states.Mount
-	GyroNoise lie.Vec3
-	Period    float64
-	Antenna   lie.Vec3
+	Mount         states.Mount
+	GyroNoise     lie.Vec3
+	Period        float64
+	Antenna       lie.Vec3
+	Doubt         lie.Mat3     // of the position in ECEF, beyond the filter's covariance
+	Lean          states.Shift // of the position
+	Wandering     float64
+	FixDelay      states.Slot
+	FixDelayStart states.Constant
 
 	Aligned, Anchored, Stopped bool
 }

@@ -43,7 +43,7 @@ func (j *Journal) backward() {
 		case later.Linked && later.alike(&now):
 			correction, now.P = later.Link.Back(&correction, &later.P)
 			now.State.Correct(&correction)
-		case knowsMore && later.span() < imu.LongestGap:
+		case knowsMore && later.span() < imu.LongestStep:
 			now.carryBack(&later)
 		default:
 			correction = ins.Error{}
@@ -66,7 +66,7 @@ func (e *epoch) secondsAfter(i int32) float64 {
 // stepBack returns the step that leads back from sample i.
 func (e *epoch) stepBack(i int32) ins.Step {
 	from, to := &e.Samples[i], &e.Samples[i-1]
-	return ins.Step{From: from.Reading, To: to.Reading, Duration: max((to.Time - from.Time).Seconds(), -imu.LongestGap)}
+	return ins.Step{From: from.Reading, To: to.Reading, Duration: max((to.Time - from.Time).Seconds(), -imu.LongestStep)}
 }
 
 // carryBack gives an epoch from before the alignment the attitude of the next, turned back by the gyro.
@@ -124,7 +124,7 @@ func (e *epoch) between(before *epoch, out *Instant, yield func(*Instant) bool) 
 		path[i-1].Advance(e.stepBack(i))
 	}
 	var miss ins.Error
-	joined := before.Count > 0 && e.span() < imu.LongestGap && before.alike(e)
+	joined := before.Count > 0 && e.span() < imu.LongestStep && before.alike(e)
 	if joined {
 		miss = path[0].Minus(&before.State)
 		clear(miss[ins.Calibration+before.Calibrations:]) // states that it did not have yet

@@ -35,6 +35,12 @@ func Widen(f *ins.Filter, part int, sigma float64) {
 	f.P.SetBlock(part, f.P.Block(part, part).Add(Isotropic(sigma)))
 }
 
+// WidenYaw adds an independent error to the yaw.
+func WidenYaw(f *ins.Filter, sigma float64) {
+	turn := earth.Up(f.Position).Scale(sigma)
+	f.P.SetBlock(ins.Attitude, f.P.Block(ins.Attitude, ins.Attitude).Add(lie.Outer(turn, turn)))
+}
+
 // Loosen widens three states, and makes them independent of the rest.
 func Loosen(f *ins.Filter, part int, sigma float64) {
 	ResetBlock(f, part, f.P.Block(part, part).Add(Isotropic(sigma)))

@@ -17,6 +17,10 @@ type Kind struct {
 	Size  int      // zero means one
 	Usual Constant // where it starts, unless the caller knows better
 	Walk  float64  // its random walk, per √s
+	// Misled is the most by which a heading that is still far out can mislead it.
+	Misled float64
+	// Stretches is how often its prior may be doubled, if it turns out to lie far from where it started.
+	Stretches int8
 	// CorrelationTime, in s, makes it a Gauss-Markov process of unit variance.
 	CorrelationTime float64
 	// Observable, if set, says whether updates may change it. Noise in the estimated motion
@@ -79,9 +83,10 @@ func (s Slot) SetBlock(h *ins.Jacobian, block lie.Mat3) {
 
 // Layout says which states have been handed out. A copy is a snapshot.
 type Layout struct {
-	starts []Start
-	kinds  [ins.MaxStates - ins.Calibration]*Kind // by index
-	count  int
+	starts    []Start
+	kinds     [ins.MaxStates - ins.Calibration]*Kind // by index
+	count     int
+	stretches [ins.MaxStates - ins.Calibration]int8 // how often each prior has been doubled
 }
 
 // NewLayout returns a layout with no states. Kinds that have no start begin at their usual one.
@@ -143,12 +148,68 @@ func (l *Layout) Plausible(x *ins.State) bool {
 	const sigmas = 5 // no healthy vehicle is further out
 	for i, kind := range l.kinds[:l.count] {
 		start := l.start(kind)
-		far := math.Abs(x.Calibration[i]-start.Value) > sigmas*max(start.Sigma, kind.Usual.Sigma)
+		far := math.Abs(x.Calibration[i]-start.Value) > sigmas*math.Ldexp(max(start.Sigma, kind.Usual.Sigma), int(kind.Stretches))
 		if far && kind.CorrelationTime == 0 {
 			return false
 		}
 	}
 	return true
+}
+
+// Stretch doubles the prior of each state that lies far out in it, and returns the variances to add.
+func (l *Layout) Stretch(f *ins.Filter) (added ins.Error) {
+	const (
+		sigmas     = 2
+		priorShare = 0.02 // of the information; with less, the prior no longer matters
+	)
+	for i, kind := range l.kinds[:l.count] {
+		if l.stretches[i] >= kind.Stretches {
+			continue
+		}
+		start := l.start(kind)
+		sigma := math.Ldexp(start.Sigma, int(l.stretches[i]))
+		index := ins.Calibration + i
+		stillPulls := f.P[index][index] > priorShare*sigma*sigma
+		if stillPulls && math.Abs(f.Calibration[i]-start.Value) > sigmas*sigma {
+			l.stretches[i]++
+			added[index] = 3 * sigma * sigma
+		}
+	}
+	return added
+}
+
+// Reopen widens each state by as much of what it has learned as may be the doing of a wrong heading.
+func (l *Layout) Reopen(f *ins.Filter) {
+	for i, kind := range l.kinds[:l.count] {
+		index := ins.Calibration + i
+		sigma := min(math.Abs(f.Calibration[i]-l.start(kind).Value), kind.Misled)
+		// Undoing its T for the whole velocity, and doing it again, ties the new error to the position.
+		if kind.Transform != nil {
+			kind.Transform(f, index, f.Velocity.Scale(-1))
+		}
+		f.P[index][index] += sigma * sigma
+		if kind.Transform != nil {
+			kind.Transform(f, index, f.Velocity)
+		}
+	}
+}
+
+// Fade lets a Gauss-Markov kind's states keep only a share of their correlation with the past.
+func (l *Layout) Fade(f *ins.Filter, kind *Kind, kept float64) {
+	for i, k := range l.kinds[:l.count] {
+		if k == kind {
+			fade(f, ins.Calibration+i, kept)
+		}
+	}
+}
+
+// ForgetSlowErrors starts every Gauss-Markov state afresh.
+func (l *Layout) ForgetSlowErrors(f *ins.Filter) {
+	for i, kind := range l.kinds[:l.count] {
+		if kind.CorrelationTime > 0 {
+			fade(f, ins.Calibration+i, 0)
+		}
+	}
 }
 
 // Held returns the states that a motion says too little about, as ins.Filter.Held takes them.

@@ -11,23 +11,28 @@ type Motion struct {
 	Speed        float64
 	Acceleration lie.Vec3 // in the body
 	YawRate      float64
+	Noise        MotionNoise
+	Guessed      bool // the acceleration is, while the heading is sought or the IMU is silent
 }
 
-// Each is several times what a consumer IMU and an ordinary receiver show of a standing vehicle.
-const (
-	leastSpeed        = 0.5  // m/s
-	leastAcceleration = 0.3  // m/s²
-	leastYawRate      = 0.05 // rad/s
-)
+// MotionNoise holds the sigmas with which each of those is known.
+type MotionNoise struct{ Speed, Acceleration, YawRate, Yaw float64 }
+
+// clearSigmas keeps the noise in a regressor to a twenty-fifth of its power, and so the bias that it gives.
+const clearSigmas = 5
 
 // Moves reports whether the vehicle clearly moves.
-func (m Motion) Moves() bool { return m.Speed > leastSpeed }
+func (m Motion) Moves() bool { return m.Speed > clearSigmas*m.Noise.Speed }
 
-// Accelerates reports whether its velocity clearly changes.
-func (m Motion) Accelerates() bool { return m.Acceleration.Norm() > leastAcceleration }
+// ShowsDelay reports whether its velocity over the ground clearly changes, and in a known direction.
+func (m Motion) ShowsDelay() bool {
+	return !m.Guessed && m.Moves() && m.Acceleration.Norm() > clearSigmas*m.Noise.Acceleration
+}
 
 // ChangesSpeed reports whether it clearly speeds up or brakes.
-func (m Motion) ChangesSpeed() bool { return math.Abs(m.Acceleration.X) > leastAcceleration }
+func (m Motion) ChangesSpeed() bool {
+	return math.Abs(m.Acceleration.X) > clearSigmas*m.Noise.Acceleration
+}
 
 // Turns reports whether it clearly turns.
-func (m Motion) Turns() bool { return math.Abs(m.YawRate) > leastYawRate }
+func (m Motion) Turns() bool { return math.Abs(m.YawRate) > clearSigmas*m.Noise.YawRate }

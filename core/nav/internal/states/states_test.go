@@ -48,3 +48,18 @@ func TestStatesAgeAsTheirClosedForms(t *testing.T) {
 	check.Near(t, "Gauss-Markov value", l.Constant(&f, markov).Value, 2*math.Exp(-2), 1e-12)
 	check.Near(t, "Gauss-Markov sigma", l.Constant(&f, markov).Sigma, math.Sqrt(1-math.Exp(-4)), 1e-12)
 }
+
+func TestAPriorStretchesOnlyWhileItPullsAndOnlySoOften(t *testing.T) {
+	kind := &Kind{Usual: Constant{Sigma: 0.1}, Stretches: 1}
+	for name, c := range map[string]struct{ value, sigma, want float64 }{
+		"near": {0.1, 0.05, 0}, "far": {5, 0.05, 0.2*0.2 - 0.1*0.1}, "far and measured": {5, 0.001, 0},
+	} {
+		var layout Layout
+		var f ins.Filter
+		layout.Claim(kind)
+		layout.Fill(&f)
+		f.Calibration[0], f.P[ins.Calibration][ins.Calibration] = c.value, c.sigma*c.sigma
+		check.Near(t, name, layout.Stretch(&f)[ins.Calibration], c.want, 1e-12)
+		check.Near(t, name+", again", layout.Stretch(&f)[ins.Calibration], 0, 0)
+	}
+}

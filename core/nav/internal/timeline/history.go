@@ -50,6 +50,29 @@ func (t *Timeline[M, F]) rewind() int {
 	return sort.Search(len(t.samples.items), func(i int) bool { return t.samples.items[i].Time > t.now })
 }
 
+// Reaches reports whether the history goes back to before a time.
+func (t *Timeline[M, F]) Reaches(at time.Duration) bool { return at > t.checkpoints.items[0].time }
+
+// Retract takes back the samples after a time, as far as the history reaches.
+func (t *Timeline[M, F]) Retract(after time.Duration) {
+	after = max(after, t.checkpoints.items[0].time)
+	if after >= t.now {
+		return
+	}
+	for t.samples.last().Time > after {
+		t.samples.items = t.samples.items[:len(t.samples.items)-1]
+	}
+	t.markStale(after + 1)
+	t.catchUp()
+}
+
+func (t *Timeline[M, F]) markStale(from time.Duration) {
+	if !t.stale || from < t.staleFrom {
+		t.stale = true
+		t.staleFrom = from
+	}
+}
+
 // forget drops what no measurement can reach any more.
 func (t *Timeline[M, F]) forget() {
 	kept := &t.checkpoints

@@ -68,6 +68,9 @@ type entry[M any] struct {
 
 func (t *Timeline[M, F]) begun() bool { return len(t.samples.items) > 0 }
 
+// Now returns the time of the latest sample.
+func (t *Timeline[M, F]) Now() time.Duration { return t.now }
+
 // Follows reports whether a sample at a time would be later than all before it.
 func (t *Timeline[M, F]) Follows(at time.Duration) bool { return !t.begun() || at > t.now }
 
@@ -169,10 +172,7 @@ func (t *Timeline[M, F]) Insert(m *M, input int, due time.Duration) {
 		return
 	}
 	t.fused = max(t.fused+1, at+1)
-	if !t.stale || due < t.staleFrom {
-		t.stale = true
-		t.staleFrom = due
-	}
+	t.markStale(due)
 }
 
 // dropWaiting gives up some of the measurements that came before the IMU.

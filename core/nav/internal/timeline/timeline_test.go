@@ -56,3 +56,18 @@ func TestFilterAndFollowerGetEverythingInOrderOnce(t *testing.T) {
 		}
 	})
 }
+
+func TestRetractedSamplesLeaveNoTrace(t *testing.T) {
+	const step = 100 * time.Millisecond
+	line := Timeline[string, *log]{Filter: new(log), NewCheckpoint: func() *log { return new(log) }, Report: func(*string, innovation.Record) {}}
+	for tick := range 6 {
+		line.AddSample(imu.Sample{Time: time.Duration(tick) * step})
+	}
+	line.Insert(new("m"), 0, 350*time.Millisecond)
+	line.Retract(2 * step)
+	line.AddSample(imu.Sample{Time: 250 * time.Millisecond})
+	line.AddSample(imu.Sample{Time: 360 * time.Millisecond})
+	if want := "0s 100ms 200ms 250ms 360ms m "; line.Filter.text != want {
+		t.Errorf("got %q, want %q", line.Filter.text, want)
+	}
+}

@@ -30,7 +30,9 @@ const (
 
 func (v *Vehicle) fuseNHC(b *bank.Bank) {
 	observe := func(x ins.State) ins.Observation { return v.observeNHC(b, &x) }
-	slip := b.Update(observe, v.rule(b, innovation.HardLimit)).Innovation
+	rule := v.rule(b, innovation.HardLimit)
+	rule.ByMisfit = !v.wheels.heard
+	slip := b.Update(observe, rule).Innovation
 	v.slip = v.slip.Add(slip.Times(slip).Sub(v.slip).Scale(1.0 / slipMemory))
 }
 

@@ -17,6 +17,8 @@ const (
 	stillVelocity = 0.01 // m/s, as a sigma: a standing vehicle rocks on its tyres
 	stillRate     = 1e-4 // rad/s, likewise
 
+	// swayTime is how long a boat or a hovering drone can seem steady, at the top of a swing.
+	swayTime = time.Second
 	// freshWheels is the oldest reading that can begin a stop. An older one may be from before the vehicle set off.
 	freshWheels = 1200 * time.Millisecond
 	// staleWheels is the oldest that can keep one up: the latest that a measurement can come.
@@ -26,8 +28,10 @@ const (
 // stop is the state of stop detection.
 type stop struct {
 	stopped       bool
-	force         lie.Vec3 // the accelerometer's mean when the stop began
-	rideVibration float64  // usual while moving
+	proven        bool          // and zero velocity is being fused
+	since         time.Duration // it began
+	force         lie.Vec3      // the accelerometer's mean when the stop began
+	rideVibration float64       // usual while moving
 }
 
 // fuseStop fuses zero turn rate during a stop, and reports whether it fused zero velocity too.
@@ -37,11 +41,16 @@ func (v *Vehicle) fuseStop(b *bank.Bank, situation Situation) bool {
 	s.watchRide(b)
 	var proven bool
 	s.stopped, proven = v.detectStop(b, situation)
-	if s.stopped {
-		noTurn := b.Update(func(x ins.State) ins.Observation { return observeZeroRate(&b.Now, &x) }, rule)
+	if !s.stopped {
+		s.since = b.Now.Time
+	}
+	if s.stopped && (proven || b.Now.Time-s.since > swayTime) {
+		rule.HoldYaw = false // a stop shows its drift
+		noTurn := b.Update(func(x ins.State) ins.Observation { return observeZeroRate(&b.Now, &x, proven) }, rule)
 		// A vehicle that turns is not standing, though its wheels may still be.
 		s.stopped = noTurn.NIS <= innovation.HardLimit || v.wheels.still
 	}
+	rule.HoldYaw = true // zero velocity is the same in any direction
 	if s.stopped && proven {
 		s.stopped = b.Update(observeZeroVelocity, rule).Verdict == innovation.Used
 	}
@@ -108,7 +117,7 @@ func (s *stop) steady(b *bank.Bank) bool {
 		rateRange   = 0.01 // rad/s; allows for an idling engine
 		forceRange  = 0.12 // m/s², likewise
 		forceChange = 0.08 // m/s²; the gentlest start
-		turnRate    = 0.05 // rad/s; more than any bias
+		turnRate    = 0.05 // rad/s, beyond what the bias may be
 		noisePeak   = 16   // five sigmas of a mean over a tenth of a second, per unit of density
 	)
 	w, noise := &b.Now.Window, &b.Now.Noise
@@ -116,7 +125,7 @@ func (s *stop) steady(b *bank.Bank) bool {
 		w.RateRange < rateRange+min(noisePeak*noise.Gyro.Norm(), 2*rateRange) &&
 		w.ForceRange < forceRange+min(noisePeak*noise.Accel.Norm(), forceRange) &&
 		w.Force.Sub(s.force).Norm() < forceChange &&
-		b.Best().TurnRate(w.Rate).Norm() < turnRate
+		b.Best().TurnRate(w.Rate).Norm() < turnRate+3*b.Best().P.Block(ins.GyroBias, ins.GyroBias).Diagonal().Sqrt().Norm()
 }
 
 func observeZeroVelocity(x ins.State) (o ins.Observation) {
@@ -125,11 +134,13 @@ func observeZeroVelocity(x ins.State) (o ins.Observation) {
 	return o
 }
 
-func observeZeroRate(now *imu.Sample, x *ins.State) (o ins.Observation) {
+// observeZeroRate leaves roll and pitch free unless the stop is proven, as the vehicle may be afloat.
+func observeZeroRate(now *imu.Sample, x *ins.State, proven bool) (o ins.Observation) {
 	o.Residual = x.TurnRate(now.Window.Rate).Scale(-1)
 	o.H.SetBlock(ins.GyroBias, lie.Identity())
 	white := lie.Diag(now.Noise.Gyro.Times(now.Noise.Gyro).Scale(1 / now.Tick))
 	// Until the heading is known, neither is the Earth's share of the rate.
 	o.Noise = white.Add(states.Isotropic(stillRate + earth.Rate))
+	o.Keep([3]bool{proven, proven, true})
 	return o
 }

@@ -34,6 +34,7 @@ type Vehicle struct {
 type Situation struct {
 	Aligned      bool
 	WheelsAgree  bool // they report, and are not being rejected
+	WheelsFailed bool // they have been set aside
 	GNSSIsSilent bool
 }
 
@@ -54,11 +55,22 @@ func claimStates(b *bank.Bank) { b.Claim(states.MountPitch, states.MountYaw, Piv
 // Stopped reports whether the vehicle stands.
 func (v *Vehicle) Stopped() bool { return v.stop.stopped }
 
+// Parked reports whether more than the estimate's own speed says so.
+func (v *Vehicle) Parked() bool { return v.stop.proven }
+
+// Rolls reports whether the vehicle is held to the NHC.
+func (v *Vehicle) Rolls() bool { return v.wheeled && v.config.NHC }
+
 // Constrain fuses the constraints that hold at this tick.
 func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
-	const knownSpeed = 1 // m/s, as a sigma
-	if v.fuseStop(b, s) || !v.wheeled || !v.config.NHC {
+	const knownSpeed = 1                        // m/s, as a sigma
+	carried := s.WheelsFailed && v.wheels.still // as on a ferry
+	v.stop.proven = v.fuseStop(b, s)
+	if v.stop.proven || !v.Rolls() || carried {
 		return
+	}
+	if !s.Aligned && !b.Searching() && v.stop.stopped {
+		return // its heading is a guess, and the NHC would deny a crawl in any other direction
 	}
 	// Before the speed is known, the NHC would give a bank evidence that is only linearisation error.
 	if v.wheels.heard || s.Aligned || states.SpeedSigma(b.Best()) < knownSpeed {
@@ -67,5 +79,5 @@ func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
 }
 
 func (v *Vehicle) rule(b *bank.Bank, limit float64) bank.Rule {
-	return bank.Rule{Gate: innovation.Gate{Limit: limit, Falloff: 1}, Toward: v.config.Toward, Held: b.HeldNow()}
+	return bank.Rule{Gate: innovation.Gate{Limit: limit, Falloff: 1}, Toward: v.config.Toward, Held: b.HeldNow(), HoldYaw: b.YawHidden}
 }

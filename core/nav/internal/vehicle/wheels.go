@@ -24,7 +24,10 @@ type wheels struct {
 	last             time.Duration // when their latest reading was made
 	sideways, upward bool          // they measure along these axes too
 	mean             lie.Vec3
+	encoders         bool // they have read exactly zero
 	still            bool
+	yawRate          float64
+	steers           bool // they report a yaw rate
 }
 
 // HearWheels takes note of a reading. It returns the axes that hold a measurement,
@@ -41,6 +44,8 @@ func (v *Vehicle) HearWheels(b *bank.Bank, r *WheelReading) [3]bool {
 	w.last = r.Time
 	w.sideways = w.sideways || r.Measured[1] && math.Abs(r.Velocity.Y) > unfilled
 	w.upward = w.upward || r.Measured[2] && math.Abs(r.Velocity.Z) > unfilled
+	w.yawRate = r.YawRate
+	w.steers = w.steers || r.YawRate != 0
 	w.judgeStillness(r)
 	return [3]bool{r.Measured[0], r.Measured[1] && w.sideways, r.Measured[2] && w.upward}
 }
@@ -54,6 +59,12 @@ func (w *wheels) judgeStillness(r *WheelReading) {
 		leastTurn  = 0.02 // rad/s; the slowest that a base is commanded to turn
 	)
 	w.mean = w.mean.Add(r.Velocity.Sub(w.mean).Scale(gain))
-	withinNoise := w.mean.Norm() < meanSigmas*r.Scatter && r.Velocity.Norm() < peakSigmas*r.Scatter
+	w.encoders = w.encoders || r.Velocity == lie.Vec3{}
+	withinNoise := !w.encoders && w.mean.Norm() < meanSigmas*r.Scatter && r.Velocity.Norm() < peakSigmas*r.Scatter
 	w.still = (r.Velocity == lie.Vec3{} || withinNoise) && math.Abs(r.YawRate) < leastTurn
+}
+
+// YawRate returns the wheels' yaw rate, if they report one and have done so of late.
+func (v *Vehicle) YawRate(now time.Duration) (rate float64, known bool) {
+	return v.wheels.yawRate, v.wheels.steers && now-v.wheels.last < freshWheels
 }

@@ -1,0 +1,80 @@
+package bank
+
+import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// Acceleration returns the acceleration over the ground, in body axes, for a reading.
+func (b *Bank) Acceleration(x *ins.State, r *ins.Reading) lie.Vec3 {
+	return r.Accel.Sub(x.AccelBias).Add(x.Attitude.ApplyT(b.Gravity))
+}
+
+// Motion returns the motion at a state and a reading.
+func (b *Bank) Motion(x *ins.State, r *ins.Reading) states.Motion {
+	return states.Motion{
+		Speed:        x.Velocity.Norm(),
+		Acceleration: b.Acceleration(x, r),
+		YawRate:      r.Gyro.Z - x.GyroBias.Z,
+		Noise:        b.noise,
+		Guessed:      b.Searching() || b.Now.MadeUp,
+	}
+}
+
+// MotionNow is Motion for the present.
+func (b *Bank) MotionNow() states.Motion { return b.Motion(&b.Best().State, &b.Now.Smooth) }
+
+// HeldNow returns the states that the present motion says too little about.
+func (b *Bank) HeldNow() uint64 { return b.Layout.Held(b.MotionNow()) }
+
+// AccelerationBias returns the sigma of what the errors of tilt and bias add to the acceleration.
+func (b *Bank) AccelerationBias() float64 { return b.accelerationBias }
+
+// measureNoise works out how well the best filter knows its motion, along the vehicle's track.
+func (b *Bank) measureNoise() {
+	// A standing vehicle rocks by this much in the wind, or as it is loaded.
+	const (
+		rockingSpeed        = 0.01 // m/s
+		rockingAcceleration = 0.04 // m/s²
+		rockingRate         = 0.02 // rad/s; and a moving one weaves
+	)
+	f, noise := b.Best(), b.Now.SmoothNoise()
+	var acceleration ins.Jacobian
+	acceleration.SetBlock(ins.Attitude, f.Attitude.T().Mul(lie.Skew(b.Gravity)))
+	acceleration.SetBlock(ins.AccelBias, lie.Identity().Scale(-1))
+	_, velocity := f.BodyVelocity(lie.Vec3{}, lie.Vec3{})
+	ofAcceleration, _, ofVelocity := f.Joint(&acceleration, &velocity)
+	b.accelerationBias = math.Sqrt(max(ofAcceleration.X.X, ofAcceleration.Y.Y, rockingAcceleration*rockingAcceleration/16))
+	b.noise = states.MotionNoise{
+		Yaw:          math.Sqrt(b.YawVariance()),
+		Speed:        max(math.Sqrt(ofVelocity.X.X), rockingSpeed),
+		Acceleration: max(math.Sqrt(ofAcceleration.X.X+noise.Accel.X*noise.Accel.X), rockingAcceleration),
+		YawRate:      max(math.Sqrt(f.P[ins.GyroBias+2][ins.GyroBias+2]+noise.Gyro.Z*noise.Gyro.Z), rockingRate),
+	}
+}
+
+// Complete fills in a sample that was made up. What is not known of the motion is taken to be
+// steady: the tilt stays, and the velocity turns with the vehicle. A yaw rate may be given.
+func (b *Bank) Complete(s *imu.Sample, yawRate float64, measured bool) {
+	const (
+		yawRateNoise = 0.02 // rad/s/√Hz, of wheels that roll straight
+		skid         = 0.3  // √s; what skid steering adds, for each rad/s
+	)
+	f := b.Best()
+	up := f.Attitude.ApplyT(earth.Up(f.Position))
+	if measured {
+		s.Doubt.Gyro.Z = min(s.Doubt.Gyro.Z, yawRateNoise+skid*math.Abs(yawRate))
+	} else {
+		yawRate = s.Gyro.Sub(f.GyroBias.Scale(s.Known)).Dot(up)
+	}
+	turn := up.Scale(yawRate)
+	steady := f.AccelBias.Add(turn.Cross(f.Attitude.ApplyT(f.Velocity))).Sub(f.Attitude.ApplyT(b.Gravity))
+	s.Gyro = turn.Add(f.GyroBias)
+	s.Accel = s.Accel.Add(steady.Scale(1 - s.Known))
+	s.Smooth = s.Reading
+}

@@ -1,0 +1,77 @@
+package imu
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/check"
+)
+
+func TestSpikesAreTakenOutAndBlowsKept(t *testing.T) {
+	for length, want := range map[int]struct {
+		sum    float64
+		spikes int
+	}{1: {0, 1}, 3: {150, 0}} {
+		var d despiker
+		var sum float64
+		for i := range 100 {
+			var reading lie.Vec3
+			if i >= 50 && i < 50+length {
+				reading.X = 50
+			}
+			sum += d.clean(reading, leastAccelSpike).X
+		}
+		check.Near(t, "integral", sum, want.sum, 1e-9)
+		check.Near(t, "spikes", float64(d.spikes), float64(want.spikes), 0)
+	}
+}
+
+func TestOnlyAClippedRateIsSaturated(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for name, c := range map[string]struct {
+		read      func(float64) float64
+		saturated bool
+	}{
+		"clipped":   {func(rate float64) float64 { return min(rate, 2) }, true},
+		"whole":     {func(rate float64) float64 { return rate }, false},
+		"quantised": {func(rate float64) float64 { return math.Round(rate/0.005) * 0.005 }, false},
+	} {
+		var axis clipping
+		most := 0
+		for i := range 2000 {
+			most = max(most, axis.clipped(c.read(3*math.Sin(float64(i)/300)+0.005*random.NormFloat64())))
+		}
+		if most > 0 != c.saturated {
+			t.Errorf("%s: %d readings in a row count as saturated", name, most)
+		}
+	}
+}
+
+// The reference conditions the process on both readings, by the normal equations.
+func TestAGapIsBridgedAsAGaussMarkovProcess(t *testing.T) {
+	const first, last = 0.5, -0.2
+	var m Monitor
+	m.Describe(0, ins.Reading{Gyro: lie.Vec3{Z: first}})
+	after := Sample{Time: 3 * time.Second, Reading: ins.Reading{Gyro: lie.Vec3{Z: last}}}
+	correlation := func(seconds float64) float64 { return math.Exp(-seconds / manoeuvreTime) }
+	for at := GapStep; at < after.Time; at += GapStep {
+		ends := correlation(3)
+		toFirst, toLast := correlation(at.Seconds()), correlation(3-at.Seconds())
+		want := (first*(toFirst-ends*toLast) + last*(toLast-ends*toFirst)) / (1 - ends*ends)
+		check.Near(t, "bridged", m.MakeUp(at, at-GapStep, &after).Gyro.Z, want, 1e-12)
+		check.Near(t, "carried on", m.MakeUp(at, at-GapStep, nil).Gyro.Z, first*toFirst, 1e-12)
+	}
+}
+
+func TestANoiselessSteadyTurnIsNotSaturated(t *testing.T) {
+	var axis clipping
+	for i := range 500 {
+		if axis.clipped(min(float64(i)/200, 0.5)) > 0 {
+			t.Fatalf("saturated at reading %d", i)
+		}
+	}
+}

@@ -1,0 +1,67 @@
+package integrity
+
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+)
+
+// freeze knows a hung receiver, which repeats one fix with fresh stamps.
+type freeze struct {
+	since  time.Duration // the fix has been repeated; zero if it has not
+	speed  float64       // that the vehicle may have had since
+	frozen bool          // the repeats are being set aside
+	moved  bool          // they have been for a while, so it has clearly moved
+}
+
+// Frozen reports whether a measurement is the repeat of a hung receiver. A receiver may also
+// hold its fix while it stands, and that is believed.
+func (m *Monitor) Frozen(b *bank.Bank, measurement *aiding.Measurement) bool {
+	const (
+		movingSigmas    = 4           // by which the speed must stand clear of zero
+		settling        = time.Second // by which the estimate of a speed may lag a stop
+		plausibleSigmas = 3           // within which the vehicle may be standing at the fix after all
+	)
+	f, now := &m.freeze, b.Now.Time
+	switch {
+	case !m.config.Gating || !measurement.Source.TracksGround():
+		return false
+	case measurement.Source.Measures != aiding.Position:
+		return f.frozen && measurement.Repeat
+	case !measurement.Repeat:
+		m.thawed = m.thawed || f.since != 0 && now-f.since > settling
+		*f = freeze{}
+		return false
+	case f.since == 0:
+		f.since = now
+	}
+	motion := b.MotionNow()
+	f.speed = max(f.speed, motion.Speed)
+	moves := motion.Noise.Speed > 0 && motion.Speed > movingSigmas*motion.Noise.Speed && !m.stopped
+	// Once the fixes have stopped changing, a speed that the IMU alone gives may be its own error.
+	witnessed := now == f.since || m.velocityFits(now)
+	switch {
+	case moves && witnessed:
+		f.frozen = true
+	case f.frozen && motion.Speed < plausibleSigmas*motion.Noise.Speed:
+		point := b.Layout.Mount().Point(&b.Best().State, measurement.Lever)
+		antenna, _ := point.Position()
+		f.frozen = antenna.Sub(measurement.Value).Norm() > plausibleSigmas*positionSigma(b)
+	}
+	f.moved = f.moved || f.frozen && now-f.since > settling
+	return f.frozen
+}
+
+// travel returns the metres that the vehicle may have gone since its fix began to repeat.
+func (f *freeze) travel(b *bank.Bank, stopped bool) float64 {
+	if f.since == 0 || stopped && !f.moved {
+		return 0
+	}
+	return (f.speed + b.MotionNow().Noise.Speed) * (b.Now.Time - f.since).Seconds()
+}
+
+func positionSigma(b *bank.Bank) float64 {
+	return b.Best().P.Block(ins.Position, ins.Position).Diagonal().Sqrt().Norm()
+}
