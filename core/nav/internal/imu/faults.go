@@ -1,6 +1,7 @@
 package imu
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
@@ -62,6 +63,7 @@ type clipping struct {
 	last, highest, lowest float64
 	repeats               int
 	changes               float64 // the share of readings that differ from the one before
+	finest, usual         float64 // of those steps; a gyro whose usual step is its finest repeats often
 
 	// Noise turns back in most steps. A simulator without any repeats itself in every steady turn.
 	rising           bool
@@ -78,7 +80,8 @@ func (c *clipping) clipped(rate float64) int {
 		memory       = 20   // readings; a coarse gyro repeats more as a turn nears its peak
 		chance       = 1e-6 // of so many repeats, below which they are no accident
 	)
-	repeated := math.Abs(rate-c.last) < rounding
+	step := math.Abs(rate - c.last)
+	repeated := step < rounding
 	rising := rate > c.last
 	c.last = rate
 	c.highest = max(c.highest, rate)
@@ -89,6 +92,8 @@ func (c *clipping) clipped(rate float64) int {
 		c.changes += (1 - c.changes) / memory
 		c.repeats = 0
 		c.steps++
+		c.finest = min(cmp.Or(c.finest, step), step)
+		c.usual += (step - c.usual) / memory
 		if rising != c.rising {
 			c.reversals++
 		}
@@ -97,7 +102,8 @@ func (c *clipping) clipped(rate float64) int {
 		c.changes -= c.changes / memory
 	default:
 		c.repeats++
-		if c.reversals > noisyShare*c.steps && math.Pow(max(1-c.changes, leastRepeats), float64(c.repeats)) < chance {
+		ofOne := max(1-c.changes, c.finest/c.usual/2, leastRepeats)
+		if c.reversals > noisyShare*c.steps && math.Pow(ofOne, float64(c.repeats)) < chance {
 			return c.repeats
 		}
 	}

@@ -31,7 +31,6 @@ func TestSpikesAreTakenOutAndBlowsKept(t *testing.T) {
 }
 
 func TestOnlyAClippedRateIsSaturated(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
 	for name, c := range map[string]struct {
 		read      func(float64) float64
 		saturated bool
@@ -40,13 +39,16 @@ func TestOnlyAClippedRateIsSaturated(t *testing.T) {
 		"whole":     {func(rate float64) float64 { return rate }, false},
 		"quantised": {func(rate float64) float64 { return math.Round(rate/0.005) * 0.005 }, false},
 	} {
-		var axis clipping
-		most := 0
-		for i := range 2000 {
-			most = max(most, axis.clipped(c.read(3*math.Sin(float64(i)/300)+0.005*random.NormFloat64())))
-		}
-		if most > 0 != c.saturated {
-			t.Errorf("%s: %d readings in a row count as saturated", name, most)
+		for seed := range uint64(200) {
+			random := rand.New(rand.NewPCG(seed, 2))
+			var axis clipping
+			most := 0
+			for i := range 2000 {
+				most = max(most, axis.clipped(c.read(3*math.Sin(float64(i)/300)+0.005*random.NormFloat64())))
+			}
+			if most > 0 != c.saturated {
+				t.Errorf("%s, seed %d: %d readings in a row count as saturated", name, seed, most)
+			}
 		}
 	}
 }
