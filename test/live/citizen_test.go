@@ -77,7 +77,16 @@ func TestServices(t *testing.T) {
 // for it afresh, and gives up after a fixed time.
 func startDaemon(t *testing.T) {
 	ros2(t, "daemon", "start")
-	t.Cleanup(func() { check.NoError(t, exec.Command("ros2", "daemon", "stop").Run()) })
+	t.Cleanup(func() {
+		check.NoError(t, exec.Command("ros2", "daemon", "stop").Run())
+		// One that lingers would serve the next test, with the wrong DDS.
+		for deadline := time.Now().Add(patience); time.Now().Before(deadline); {
+			if said, err := exec.Command("ros2", "daemon", "status").Output(); err == nil && strings.Contains(string(said), "not running") {
+				return
+			}
+		}
+		t.Error("the daemon never stopped")
+	})
 	found := func() bool {
 		return strings.Contains(ros2(t, "node", "list"), "/ct_eskf") && strings.Contains(ros2(t, "service", "list"), "/ct_eskf/list_parameters")
 	}
@@ -145,6 +154,7 @@ func TestTwoInstancesSideBySide(t *testing.T) {
 	var runs []*rig.Run
 	for i, namespace := range []string{"/a", "/b"} {
 		s := sim.Rover(sim.Tour(20, float64(2+3*i))...)
+		s.Faults = []sim.Fault{startsWithoutAFix()}
 		frames := []string{"frames.odom:=" + namespace + "/odom", "tf.odom_to_base:=external", "tf.map_to_odom:=false"}
 		args := []string{"--ros-args", "-r", "__ns:=" + namespace}
 		for _, f := range frames {

@@ -47,6 +47,11 @@ func send(t *testing.T, events iter.Seq[sim.Event], namespace, odometry string) 
 	return client{start(t, "/usr/bin/python3", "client.py", input, odometry, result), result}
 }
 
+// startsWithoutAFix keeps the datum from hanging on a best-effort publisher's first message, which can be lost.
+func startsWithoutAFix() sim.Fault {
+	return sim.Edit(func(m *msgs.NavSatFix) { m.Status = -1 }).Between(0, 1)
+}
+
 func listen(t *testing.T, odometry string) client {
 	return send(t, slices.Values([]sim.Event{}), "", odometry)
 }

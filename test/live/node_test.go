@@ -35,9 +35,12 @@ func TestLaunchArgumentsAndAnotherVelocityType(t *testing.T) {
 	onEachDDS(t, func(t *testing.T) {
 		s := sim.Rover(sim.Tour(30, 3)...)
 		s.Wheels.Rate = 0
-		// Fast DDS can lose a best-effort publisher's first message, so the receiver starts without a fix.
-		noFix := sim.Edit(func(m *msgs.NavSatFix) { m.Status = -1 }).Between(0, 1)
-		s.Faults = []sim.Fault{noFix, sim.Silence().On(sim.FixTopic).Between(3, 30), func(e *sim.Event) bool {
+		// So loose a velocity hardly holds the track, which then hangs on the order of the first messages.
+		// So the topics begin one after another, and the velocity trails the fixes.
+		imuLater := sim.Silence().On(sim.IMUTopic).Between(0, 0.3)
+		velocityLater := sim.Silence().On(sim.DopplerTopic).Between(0, 0.5)
+		trailing := sim.Late(0.1).On(sim.DopplerTopic)
+		s.Faults = []sim.Fault{startsWithoutAFix(), imuLater, velocityLater, trailing, sim.Silence().On(sim.FixTopic).Between(3, 30), func(e *sim.Event) bool {
 			if m, ok := e.Message.(*msgs.TwistWithCovarianceStamped); ok {
 				e.Message = &msgs.Vector3Stamped{Header: m.Header, Vector: m.Twist.Linear}
 			}
