@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
@@ -67,7 +68,7 @@ func (m *Monitor) followDispute(b *bank.Bank, h *history, innovation lie.Vec3) (
 	switch {
 	case h.streak == 1:
 		d.travelledBlind = m.travelled
-		d.positionSigma = positionSigma(b)
+		d.positionSigma = states.Spread(b.Best(), ins.Position)
 	case !h.rejecting, near(d.argued), m.track.jumped != now && !afterStray:
 	case afterStray && near(d.stray):
 		h.since = now
@@ -110,7 +111,7 @@ func unannounced(r *innovation.Record, e *aiding.Errors) bool {
 	return within && stated.X > 2*e.Slow.X
 }
 
-// moveTo takes the position from a fix. It counts as no reset, since the sigma had covered the fix.
+// moveTo takes the position from a fix. By itself it counts as no reset.
 func (m *Monitor) moveTo(b *bank.Bank, inputs *aiding.Inputs, fix *aiding.Measurement) {
 	m.Lean = states.Shift{}
 	m.absorbing = b.Now.Time

@@ -6,6 +6,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
 // freeze knows a hung receiver, which repeats one fix with fresh stamps.
@@ -48,7 +49,7 @@ func (m *Monitor) Frozen(b *bank.Bank, measurement *aiding.Measurement) bool {
 	case f.frozen && motion.Speed < plausibleSigmas*motion.Noise.Speed:
 		point := b.Layout.Mount().Point(&b.Best().State, measurement.Lever)
 		antenna, _ := point.Position()
-		f.frozen = antenna.Sub(measurement.Value).Norm() > plausibleSigmas*positionSigma(b)
+		f.frozen = antenna.Sub(measurement.Value).Norm() > plausibleSigmas*states.Spread(b.Best(), ins.Position)
 	}
 	f.moved = f.moved || f.frozen && now-f.since > settling
 	return f.frozen
@@ -60,8 +61,4 @@ func (f *freeze) travel(b *bank.Bank, stopped bool) float64 {
 		return 0
 	}
 	return (f.speed + b.MotionNow().Noise.Speed) * (b.Now.Time - f.since).Seconds()
-}
-
-func positionSigma(b *bank.Bank) float64 {
-	return b.Best().P.Block(ins.Position, ins.Position).Diagonal().Sqrt().Norm()
 }

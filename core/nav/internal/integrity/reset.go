@@ -88,7 +88,6 @@ func (m *Monitor) resetPosition(b *bank.Bank, inputs *aiding.Inputs, fix *aiding
 	h := &m.inputs[fix.Input]
 	m.NoteReset(Moved, b.Now.Time, r.Innovation.Norm())
 	m.supported = 0
-	m.Lean = states.Shift{}
 	perSecond := 1 / (b.Now.Time - h.since).Seconds()
 	drift := r.Innovation.Sub(h.first).Scale(perSecond)
 	if m.velocityFits(b.Now.Time) {
@@ -97,8 +96,8 @@ func (m *Monitor) resetPosition(b *bank.Bank, inputs *aiding.Inputs, fix *aiding
 	explained := r.Sigma().Scale(perSecond)
 	excess := max(math.Hypot(drift.X, drift.Y)-math.Hypot(explained.X, explained.Y), 0)
 	share := min(excess/max(b.Best().Velocity.Norm()/2, fullDrift), 1)
+	m.moveTo(b, inputs, fix)
 	for f := range b.Filters {
-		inputs.ResetTo(b, f, fix)
 		states.Widen(f, ins.Velocity, min(drift.Norm(), states.AnySpeed))
 		states.Widen(f, ins.Attitude, share*attitudeSigma)
 		states.Widen(f, ins.GyroBias, share*m.config.GyroBiasSigma/2)

@@ -109,7 +109,7 @@ func (e *epoch) turnBack(f *ins.Filter, gyroNoise lie.Vec3) {
 	}
 	// The bias error builds up in step with time, and so with the sigma so far.
 	attitude := f.P.Block(ins.Attitude, ins.Attitude)
-	drift := f.P.Block(ins.GyroBias, ins.GyroBias).Diagonal().Sqrt().Norm()
+	drift := states.Spread(f, ins.GyroBias)
 	growth := (gyroNoise.Dot(gyroNoise) + drift*attitude.Diagonal().Sqrt().Norm()) * e.span()
 	f.P.SetBlock(ins.Attitude, attitude.Add(lie.Diag(lie.Splat(growth))))
 }

@@ -65,8 +65,8 @@ func SetYawSigma(f *ins.Filter, sigma float64, velocity, arm lie.Vec3) {
 	}
 }
 
-// SpeedSigma returns the root of the sum of the velocity's variances.
-func SpeedSigma(f *ins.Filter) float64 {
-	variance := f.P.Block(ins.Velocity, ins.Velocity).Diagonal()
+// Spread returns the root of the sum of three states' variances.
+func Spread(f *ins.Filter, part int) float64 {
+	variance := f.P.Block(part, part).Diagonal()
 	return math.Sqrt(variance.X + variance.Y + variance.Z)
 }

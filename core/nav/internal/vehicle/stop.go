@@ -84,7 +84,7 @@ func (v *Vehicle) detectStop(b *bank.Bank, situation Situation) (stopped, proven
 		return false, false
 	}
 	f := b.Best()
-	speed, sigma := f.Velocity.Norm(), states.SpeedSigma(f)
+	speed, sigma := f.Velocity.Norm(), states.Spread(f, ins.Velocity)
 	wheelAge := b.Now.Time - v.wheels.last
 	switch {
 	case v.wheels.heard && wheelAge < staleWheels && situation.WheelsAgree:
@@ -125,7 +125,7 @@ func (s *stop) steady(b *bank.Bank) bool {
 		w.RateRange < rateRange+min(noisePeak*noise.Gyro.Norm(), 2*rateRange) &&
 		w.ForceRange < forceRange+min(noisePeak*noise.Accel.Norm(), forceRange) &&
 		w.Force.Sub(s.force).Norm() < forceChange &&
-		b.Best().TurnRate(w.Rate).Norm() < turnRate+3*b.Best().P.Block(ins.GyroBias, ins.GyroBias).Diagonal().Sqrt().Norm()
+		b.Best().TurnRate(w.Rate).Norm() < turnRate+3*states.Spread(b.Best(), ins.GyroBias)
 }
 
 func observeZeroVelocity(x ins.State) (o ins.Observation) {

@@ -73,7 +73,7 @@ func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
 		return // its heading is a guess, and the NHC would deny a crawl in any other direction
 	}
 	// Before the speed is known, the NHC would give a bank evidence that is only linearisation error.
-	if v.wheels.heard || s.Aligned || states.SpeedSigma(b.Best()) < knownSpeed {
+	if v.wheels.heard || s.Aligned || states.Spread(b.Best(), ins.Velocity) < knownSpeed {
 		v.fuseNHC(b)
 	}
 }
