@@ -98,7 +98,7 @@ func neverClaimsWrongly(t *testing.T, name string, errs score.Errors) {
 }
 
 func TestAThousandStarts(t *testing.T) {
-	times := each(*starts, func(seed int) float64 {
+	times := rig.Each(*starts, func(seed int) float64 {
 		s := randomStart(seed)
 		run := rig.Simulate(t, s.Scenario, s.params...)
 		neverClaimsWrongly(t, s.name, run.Errors)
@@ -122,7 +122,7 @@ func TestAThousandStarts(t *testing.T) {
 func TestMotionThatHidesTheHeadingClaimsNone(t *testing.T) {
 	hover := sim.Stand(300).InWind(lie.Vec3{X: 0.2})
 	for name, leg := range map[string]sim.Leg{"standing": sim.Stand(300), "cruising": sim.Straight(300, 10), "drifting": hover} {
-		nees := each(8, func(seed int) float64 {
+		nees := rig.Each(8, func(seed int) float64 {
 			s := sim.Rover(leg)
 			s.Seed, s.Heading, s.IMU.Rate, s.IMU.Vibration, s.Wheels.Rate = uint64(seed), float64(seed), 50, float64(seed%3), 0
 			if seed%2 == 1 {
@@ -158,7 +158,7 @@ func TestRealDrivesStartedEveryTwentySeconds(t *testing.T) {
 				}
 				return 0, false
 			}
-			gaps := each(int(sim.Seconds(events[len(events)-1].Arrival)/20), func(i int) float64 {
+			gaps := rig.Each(int(sim.Seconds(events[len(events)-1].Arrival)/20), func(i int) float64 {
 				from := 20 * float64(i)
 				until, ok := driven(from)
 				if !ok {

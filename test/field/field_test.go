@@ -3,8 +3,6 @@ package field
 
 import (
 	"flag"
-	"runtime"
-	"sync"
 	"testing"
 
 	"github.com/ct-eskf/ct_eskf/internal/check"
@@ -38,19 +36,4 @@ func tracks(t testing.TB, run *rig.Run, from float64) {
 
 func usedShare(run *rig.Run, input string) float64 {
 	return float64(run.Input(input).Used) / float64(run.Input(input).Received)
-}
-
-// each returns f(0) to f(n-1), worked out on all cores.
-func each[T any](n int, f func(int) T) []T {
-	results := make([]T, n)
-	var workers sync.WaitGroup
-	for first := range runtime.NumCPU() {
-		workers.Go(func() {
-			for i := first; i < n; i += runtime.NumCPU() {
-				results[i] = f(i)
-			}
-		})
-	}
-	workers.Wait()
-	return results
 }

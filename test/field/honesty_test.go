@@ -27,7 +27,7 @@ func TestCovarianceIsHonest(t *testing.T) {
 		"aircraft": func(s *sim.Scenario) { *s = metreLevel(*s, 1.5, 3); s.Script, s.Wheels.Rate = flight, 0 },
 	} {
 		var position, attitude score.Series
-		for _, nees := range each(12, func(seed int) [2]float64 {
+		for _, nees := range rig.Each(12, func(seed int) [2]float64 {
 			s := tour(240)
 			s.Seed, s.Heading, s.IMU.Rate = uint64(seed), float64(seed), 50
 			change(&s)
@@ -45,7 +45,7 @@ func TestCovarianceIsHonest(t *testing.T) {
 }
 
 func TestPlantedErrorsAreRecovered(t *testing.T) {
-	each(8, func(seed int) bool {
+	rig.Each(8, func(seed int) bool {
 		random := rand.New(rand.NewPCG(uint64(seed), 7))
 		within := func(limit float64) float64 { return limit * (2*random.Float64() - 1) }
 		s := tour(300)

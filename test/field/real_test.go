@@ -113,7 +113,7 @@ func TestWhatEachPartIsWorth(t *testing.T) {
 		{"squat", fixed("squat")},
 	} {
 		row, earns := "| "+part.name, i <= 1 // T matters at the start, which outages do not score
-		for j, drifts := range each(3, func(j int) score.Series {
+		for j, drifts := range rig.Each(3, func(j int) score.Series {
 			return outages(t, outageDrives[j], realJob(t, outageDrives[j], part.params...)).All.Drifts()
 		}) {
 			if i == 0 {

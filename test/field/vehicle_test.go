@@ -57,7 +57,7 @@ func TestVeryLateWheelsBeginNoStop(t *testing.T) {
 
 func TestNoSlipCutsDriftWithoutWheels(t *testing.T) {
 	drift := func(model string) float64 {
-		return score.Series(each(6, func(seed int) float64 {
+		return score.Series(rig.Each(6, func(seed int) float64 {
 			s := tour(160, sim.Outage(115, 160))
 			s.Seed, s.Wheels.Rate = uint64(seed), 0
 			return lastError(rig.Simulate(t, s, "motion_model:="+model)).Horizontal()

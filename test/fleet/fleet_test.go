@@ -4,14 +4,12 @@ package fleet
 import (
 	"cmp"
 	"flag"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"testing"
 
 	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/fleet"
+	"github.com/ct-eskf/ct_eskf/internal/rig"
 )
 
 var (
@@ -20,21 +18,15 @@ var (
 )
 
 func runFleet(t *testing.T) fleet.Results {
-	all := make(fleet.Results, 100)
+	count := 100
 	if *long {
-		all = make(fleet.Results, 2000)
+		count = 2000
 	}
-	failures := make([]error, len(all))
-	var taken atomic.Int64
-	var workers sync.WaitGroup
-	for range runtime.NumCPU() {
-		workers.Go(func() {
-			for i := taken.Add(1) - 1; i < int64(len(all)); i = taken.Add(1) - 1 {
-				all[i], failures[i] = fleet.Draw(*first + uint64(i)).Run()
-			}
-		})
-	}
-	workers.Wait()
+	failures := make([]error, count)
+	all := rig.Each(count, func(i int) (result *fleet.Result) {
+		result, failures[i] = fleet.Draw(*first + uint64(i)).Run()
+		return result
+	})
 	check.NoError(t, cmp.Or(failures...))
 	return all
 }
