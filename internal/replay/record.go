@@ -93,7 +93,7 @@ func (j Job) record(ctx context.Context, withheld func(elapsed time.Duration) bo
 		role[e.Topic] = e.Parameter
 	}
 	r := newRecord(j.Reference)
-	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Smooth: j.Smooth, State: j.State, OnProgress: j.OnProgress}
+	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Smooth: j.Smooth, State: j.State, OnEnd: j.OnEnd, OnProgress: j.OnProgress}
 	job.Source = tap{j.Source, func(topic bag.Topic, m bag.Message) bool {
 		parameter := role[absolute(topic.Name)]
 		if !r.started {
@@ -114,4 +114,17 @@ func (j Job) record(ctx context.Context, withheld func(elapsed time.Duration) bo
 		r.status, err = job.Run(ctx)
 	}
 	return r, err
+}
+
+// Trace is a run's track of the antenna, with the fixes that reached the filter.
+type Trace struct {
+	Track, Fixes score.Track
+	Status       node.Status
+}
+
+// Trace runs the job without its listeners, and withholds GNSS at some times after the first IMU sample.
+func (j Job) Trace(ctx context.Context, withheld func(elapsed time.Duration) bool) (Trace, error) {
+	j.Reference = nil
+	r, err := j.record(ctx, withheld)
+	return Trace{r.track, r.fixes, r.status}, err
 }

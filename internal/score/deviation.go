@@ -80,7 +80,7 @@ func (t Track) Compare(reference Track, offset time.Duration) (a Accuracy) {
 		}
 		if want.HasAttitude() {
 			a.Tilt = append(a.Tilt, Deviation{got.Time, got.tiltFrom(want), got.Sigma.Tilt})
-			a.Heading = append(a.Heading, Deviation{got.Time, got.headingFrom(want), got.Sigma.Heading})
+			a.Heading = append(a.Heading, Deviation{got.Time, got.HeadingFrom(want), got.Sigma.Heading})
 		}
 	}
 	return a

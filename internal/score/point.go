@@ -81,8 +81,8 @@ func (p Point) tiltFrom(q Point) float64 {
 	return math.Atan2(a.Cross(b).Norm(), a.Dot(b)) / degree
 }
 
-// headingFrom is the turn about the vertical between the attitudes. Unlike yaw, it holds at any pitch.
-func (p Point) headingFrom(q Point) float64 {
+// HeadingFrom is the turn about the vertical between the attitudes, in degrees. Unlike yaw, it holds at any pitch.
+func (p Point) HeadingFrom(q Point) float64 {
 	turn := p.Attitude.Mat().Mul(q.Attitude.Mat().T()).Quat()
 	return 2 * math.Atan2(math.Abs(turn.Z), math.Abs(turn.W)) / degree
 }
