@@ -94,6 +94,19 @@ func RealDrive(t testing.TB, name string) string {
 	return path
 }
 
+// PhysicsFolder returns where the motions from a physics engine are, if they are anywhere.
+func PhysicsFolder() string { return filepath.Join(Root(), "..", "shared", "physics") }
+
+// Physics returns the path of one, such as car1.csv.gz, and skips the test where there is none.
+func Physics(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(PhysicsFolder(), name)
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("SKIPPED: the motion %q is not in ../shared/physics", name)
+	}
+	return path
+}
+
 // Gap returns the Frobenius norm of a − b, over that of b.
 func Gap(a, b mat.Matrix) float64 {
 	var d mat.Dense

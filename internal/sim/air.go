@@ -38,7 +38,7 @@ func (d *Drive) magnetometer() sensor {
 	s, random := &d.Magnetometer, d.noise(14)
 	wander := d.wander(15, s.Wander, s.Rate)
 	return func(t float64) msgs.Stamped {
-		now := d.path.motion(t)
+		now := d.course.motion(t)
 		field := s.Field.Add(wander())
 		for _, m := range s.Magnets {
 			distance := math.Hypot(1, (t-m.Time)/m.Width)

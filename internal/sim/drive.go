@@ -23,17 +23,20 @@ func duration(seconds float64) time.Duration {
 // Drive is a scenario that is ready to run.
 type Drive struct {
 	Scenario
-	Frame earth.Frame // ENU at the origin
-	path  *path
+	Frame  earth.Frame // ENU at the origin
+	course course
 }
 
-// Drive works out the scenario's motion. The script must not be empty.
+// Drive works out the scenario's motion. It needs a script or a recorded motion.
 func (s Scenario) Drive() *Drive {
-	return &Drive{s, s.Origin.Frame(), newPath(s.Script, s.Heading, s.Sway)}
+	if s.Motion != nil {
+		s.IMU.Lever = s.Motion.Vehicle.IMU
+	}
+	return &Drive{s, s.Origin.Frame(), newCourse(&s)}
 }
 
 // Duration returns the length of the drive in seconds.
-func (d *Drive) Duration() float64 { return d.path.duration }
+func (d *Drive) Duration() float64 { return d.course.seconds() }
 
 // Truth is the true motion of base_link.
 type Truth struct {
@@ -44,8 +47,8 @@ type Truth struct {
 
 // Truth returns the truth at some seconds into the drive.
 func (d *Drive) Truth(t float64) Truth {
-	m := d.path.motion(t)
-	return Truth{d.Frame.Axes.Mul(m.attitude), d.Frame.Axes.Apply(m.velocity), d.Frame.ToECEF(d.path.position(t)), m.rate}
+	m := d.course.motion(t)
+	return Truth{d.Frame.Axes.Mul(m.attitude), d.Frame.Axes.Apply(m.velocity), d.Frame.ToECEF(d.course.position(t)), m.rate}
 }
 
 // Point returns the ECEF position and velocity of the point at lever in base_link.

@@ -19,11 +19,12 @@ type Event struct {
 type stream struct {
 	topic string
 	Timing
-	read sensor
-	sent int
+	read  sensor
+	start float64
+	sent  int
 }
 
-func (s *stream) instant() float64 { return float64(s.sent) / s.Rate }
+func (s *stream) instant() float64 { return s.start + float64(s.sent)/s.Rate }
 
 func (s *stream) arrival() time.Duration { return At(s.instant() + max(s.Delay, 0) + s.Latency) }
 
@@ -35,7 +36,7 @@ func (d *Drive) cleanEvents(yield func(Event) bool) {
 		{topic: IMUTopic, Timing: Timing{Rate: d.IMU.Rate}, read: d.imu()},
 		{topic: FixTopic, Timing: d.Fix.Timing, read: d.fix()},
 		{topic: DopplerTopic, Timing: d.Doppler.Timing, read: d.doppler()},
-		{topic: WheelsTopic, Timing: d.Wheels.Timing, read: d.wheels()},
+		{topic: WheelsTopic, Timing: d.Wheels.Timing, read: d.wheels(), start: d.wheelsStart()},
 		{topic: CompassTopic, Timing: d.Compass.Timing, read: d.compass()},
 		{topic: LidarTopic, Timing: d.Lidar.Timing, read: d.lidar()},
 		{topic: PoseTopic, Timing: d.Poses.Timing, read: d.poses()},

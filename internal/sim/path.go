@@ -27,13 +27,6 @@ type span struct {
 	start, easing, yaw float64
 }
 
-// motion is the path at one instant, in ENU.
-type motion struct {
-	attitude lie.Mat3
-	velocity lie.Vec3
-	rate     lie.Vec3 // in the vehicle's axes
-}
-
 // newPath starts in the steady motion of the first leg.
 func newPath(script []Leg, yaw float64, sway Sway) *path {
 	p := &path{knots: []lie.Vec3{{}}, sway: sway}
@@ -59,8 +52,14 @@ func (s *span) ease(t float64) (value, slope, integral float64) {
 		u*u*u*u*(2.5+u*(u-3))*s.easing + max(t-s.easing, 0)
 }
 
+func (p *path) seconds() float64 { return p.duration }
+
+func (p *path) spanAt(t float64) *span {
+	return &p.spans[max(sort.Search(len(p.spans), func(i int) bool { return p.spans[i].start > t })-1, 0)]
+}
+
 func (p *path) motion(t float64) motion {
-	s := &p.spans[max(sort.Search(len(p.spans), func(i int) bool { return p.spans[i].start > t })-1, 0)]
+	s := p.spanAt(t)
 	rocked, rocking := p.sway.at(t)
 	t -= s.start
 	share, slope, integral := s.ease(t)
@@ -95,14 +94,15 @@ func (s Sway) at(t float64) (angles, rates lie.Vec3) {
 	return angles, rates
 }
 
-// pointVelocity returns the velocity of the point at lever on the vehicle.
-func (m motion) pointVelocity(lever lie.Vec3) lie.Vec3 {
-	return m.velocity.Add(m.attitude.Apply(m.rate.Cross(lever)))
+// inertial is of the instant, since a script is smooth at any IMU's rate.
+func (p *path) inertial(t, _ float64, lever lie.Vec3) (rate, acceleration lie.Vec3) {
+	const h = 1e-4
+	return p.motion(t).rate, p.motion(t + h).pointVelocity(lever).Sub(p.motion(t - h).pointVelocity(lever)).Scale(0.5 / h)
 }
 
-func (p *path) acceleration(t float64, lever lie.Vec3) lie.Vec3 {
-	const h = 1e-4
-	return p.motion(t + h).pointVelocity(lever).Sub(p.motion(t - h).pointVelocity(lever)).Scale(0.5 / h)
+func (p *path) rolling(t float64) rolling {
+	now := p.motion(t)
+	return rolling{now.attitude.ApplyT(now.velocity), now.rate.Z, now.velocity.Norm()+math.Abs(now.rate.Z) < 1e-4}
 }
 
 func (p *path) position(t float64) lie.Vec3 {

@@ -27,7 +27,7 @@ func (d *Drive) poses() sensor {
 	var turned float64
 	closures := p.Closures
 	return func(t float64) msgs.Stamped {
-		position := d.path.position(t)
+		position := d.course.position(t)
 		step := position.Sub(last)
 		last = position
 		root := math.Sqrt(step.Norm())
@@ -38,7 +38,7 @@ func (d *Drive) poses() sensor {
 			closures, strayed, turned, turn = closures[1:], lie.Vec3{}, 0, lie.Identity()
 		}
 		position = toFrame.Apply(position.Add(strayed).Sub(p.Origin)).Add(random.vec(p.Sigma))
-		attitude := lie.Exp(random.vec(p.AngleSigma)).Mul(toFrame).Mul(turn).Mul(d.path.motion(t).attitude)
+		attitude := lie.Exp(random.vec(p.AngleSigma)).Mul(toFrame).Mul(turn).Mul(d.course.motion(t).attitude)
 		if p.Planar {
 			position.Z, attitude = 0, lie.FromRPY(lie.Vec3{Z: attitude.RPY().Z})
 		}

@@ -17,6 +17,8 @@ type Scenario struct {
 	Heading      float64        // starting yaw in ENU
 	Script       []Leg
 	Sway         Sway
+	Shake        Shake
+	Motion       *Motion // takes the place of those three, and of IMU.Lever
 	IMU          IMU
 	Fix          Fix
 	Doppler      Doppler
@@ -27,7 +29,10 @@ type Scenario struct {
 	Magnetometer Magnetometer
 	Barometer    Barometer
 	Antenna      lie.Vec3 // in base_link
-	Faults       []Fault
+	// ReceiverLag is the time constant of a first-order low-pass filter on the whole of Fix and Doppler,
+	// errors included. What they state of their errors stays as it was.
+	ReceiverLag float64
+	Faults      []Fault
 }
 
 // Sway is a rocking in roll, and half as much in pitch, as of a boat.
@@ -120,8 +125,9 @@ type Wheels struct {
 	ScaleError   float64 // 0.02 reads 2 % high
 	Slip         Wander  // of the scale
 	Encoders     bool    // it reads exactly zero at rest
+	Residue      float64 // if not zero, what it reads at rest instead: a rounding error, such as 5e-14
 	YawRateSigma float64 // zero leaves the yaw rate unfilled
-	ThreeAxis    bool    // measures sideways and upward speed too
+	ThreeAxis    bool    // measures sideways and upward speed too; with a Motion, only sideways
 }
 
 // Rover returns a ground robot with a consumer IMU, RTK GNSS and wheels, following a script.

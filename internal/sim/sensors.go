@@ -39,8 +39,9 @@ func (d *Drive) imu() sensor {
 		truth := d.Truth(t)
 		position, velocity := truth.Point(d.IMU.Lever)
 		toECEF := truth.Attitude.Mul(mounting)
-		rate := mounting.ApplyT(truth.TurnRate).Add(toECEF.ApplyT(earth.Spin()))
-		force := toECEF.ApplyT(d.Frame.Axes.Apply(d.path.acceleration(t, d.IMU.Lever)).
+		turnRate, acceleration := d.course.inertial(t, 1/d.IMU.Rate, d.IMU.Lever)
+		rate := mounting.ApplyT(turnRate).Add(toECEF.ApplyT(earth.Spin()))
+		force := toECEF.ApplyT(d.Frame.Axes.Apply(acceleration).
 			Add(earth.Spin().Cross(velocity).Scale(2)).Sub(earth.Gravity(position)))
 
 		shake := rootRate * math.Hypot(1, d.IMU.Vibration*min(velocity.Norm(), 1))
@@ -60,8 +61,12 @@ func (d *Drive) imu() sensor {
 func (d *Drive) fix() sensor {
 	random, sigma := d.noise(2), lie.Vec3{X: d.Fix.Horizontal, Y: d.Fix.Horizontal, Z: d.Fix.Vertical}
 	wander, float := d.wander(5, d.Fix.Wander, d.Fix.Rate), d.wander(6, d.Fix.Float.Wander, d.Fix.Rate)
+	smooth := lowPass(d.ReceiverLag, d.Fix.Rate)
+	antenna := lowPassed(d.ReceiverLag, func(t float64) lie.Vec3 {
+		position, _ := d.Truth(t).Point(d.Antenna)
+		return position
+	})
 	return func(t float64) msgs.Stamped {
-		antenna, _ := d.Truth(t).Point(d.Antenna)
 		slow, slowSigma := wander(), d.Fix.Wander.Sigma
 		if floating, f := float(), d.Fix.Float; math.Mod(t, f.Every) > f.Every-f.Length {
 			slow = slow.Add(floating)
@@ -75,7 +80,7 @@ func (d *Drive) fix() sensor {
 			PositionCovariance:     [9]float64{0: horizontal, 4: horizontal, 8: vertical},
 			PositionCovarianceType: 2,
 		}
-		place(m, earth.FromECEF(antenna), random.vec(1).Times(sigma).Add(slow.Times(lie.Vec3{X: 1, Y: 1, Z: 2})))
+		place(m, earth.FromECEF(antenna(t)), smooth(random.vec(1).Times(sigma).Add(slow.Times(lie.Vec3{X: 1, Y: 1, Z: 2}))))
 		return m
 	}
 }
@@ -90,13 +95,16 @@ func place(m *msgs.NavSatFix, from earth.Geodetic, offset lie.Vec3) {
 func (d *Drive) doppler() sensor {
 	random, wander := d.noise(3), d.wander(7, d.Doppler.Wander, d.Doppler.Rate)
 	variance := d.Doppler.Claim.variance(d.Doppler.Sigma*d.Doppler.Sigma + d.Doppler.Wander.Sigma*d.Doppler.Wander.Sigma)
-	return func(t float64) msgs.Stamped {
+	smoothWhite, smoothSlow := lowPass(d.ReceiverLag, d.Doppler.Rate), lowPass(d.ReceiverLag, d.Doppler.Rate)
+	enu := lowPassed(d.ReceiverLag, func(t float64) lie.Vec3 {
 		antenna, velocity := d.Truth(t).Point(d.Antenna)
-		enu := earth.FromECEF(antenna).Frame().Axes.ApplyT(velocity)
+		return earth.FromECEF(antenna).Frame().Axes.ApplyT(velocity)
+	})
+	return func(t float64) msgs.Stamped {
 		return &msgs.TwistWithCovarianceStamped{
 			Header: msgs.Header{FrameID: "gnss_link"},
 			Twist: msgs.TwistWithCovariance{
-				Linear:     msgs.Vector3(enu.Add(random.vec(d.Doppler.Sigma)).Add(wander())),
+				Linear:     msgs.Vector3(enu(t).Add(smoothWhite(random.vec(d.Doppler.Sigma))).Add(smoothSlow(wander()))),
 				Covariance: [36]float64{0: variance, 7: variance, 14: variance, 21: -1},
 			},
 		}
@@ -106,29 +114,48 @@ func (d *Drive) doppler() sensor {
 func (d *Drive) wheels() sensor {
 	random, slip := d.noise(4), d.wander(8, d.Wheels.Slip, d.Wheels.Rate)
 	return func(t float64) msgs.Stamped {
-		now := d.path.motion(t)
-		velocity := now.attitude.ApplyT(now.velocity).Scale(1 + d.Wheels.ScaleError + slip().X).Add(random.vec(d.Wheels.Sigma))
+		now := d.course.rolling(t)
+		velocity := now.velocity.Scale(1 + d.Wheels.ScaleError + slip().X).Add(random.vec(d.Wheels.Sigma))
 		if !d.Wheels.ThreeAxis {
-			velocity.Y, velocity.Z = 0, 0
+			velocity.Y = 0
+		}
+		if !d.Wheels.ThreeAxis || d.Motion != nil {
+			velocity.Z = 0
 		}
 		m := &msgs.Odometry{Header: msgs.Header{FrameID: "odom"}, ChildFrameID: "base_link"}
 		m.Pose.Orientation.W = 1
 		m.Twist.Linear = msgs.Vector3(velocity)
 		if d.Wheels.YawRateSigma > 0 {
-			m.Twist.Angular.Z = now.rate.Z + d.Wheels.YawRateSigma*random.NormFloat64()
+			m.Twist.Angular.Z = now.yawRate + d.Wheels.YawRateSigma*random.NormFloat64()
 		}
-		if d.Wheels.Encoders && now.velocity.Norm()+math.Abs(now.rate.Z) < 1e-4 {
-			m.Twist = msgs.TwistWithCovariance{}
+		if now.resting && (d.Wheels.Encoders || d.Wheels.Residue != 0) {
+			m.Twist = d.Wheels.atRest()
 		}
 		return m
 	}
+}
+
+func (w *Wheels) atRest() (twist msgs.TwistWithCovariance) {
+	twist.Linear.X = w.Residue
+	if w.YawRateSigma > 0 {
+		twist.Angular.Z = w.Residue
+	}
+	return twist
+}
+
+// wheelsStart puts the wheels in step with those of a Motion, so that at 20 Hz none of its twists is blended.
+func (d *Drive) wheelsStart() float64 {
+	if d.Motion == nil {
+		return 0
+	}
+	return float64(d.Motion.firstTwist) * rowSpacing
 }
 
 func (d *Drive) compass() sensor {
 	random, wander := d.noise(9), d.wander(10, d.Compass.Wander, d.Compass.Rate)
 	variance := d.Compass.Sigma*d.Compass.Sigma + d.Compass.Wander.Sigma*d.Compass.Wander.Sigma
 	return func(t float64) msgs.Stamped {
-		yaw := d.path.motion(t).attitude.RPY().Z + d.Compass.Sigma*random.NormFloat64() + wander().X
+		yaw := d.course.motion(t).attitude.RPY().Z + d.Compass.Sigma*random.NormFloat64() + wander().X
 		return &msgs.Imu{
 			Header:                msgs.Header{FrameID: "base_link"},
 			Orientation:           msgs.Quaternion(lie.FromRPY(lie.Vec3{Z: yaw}).Quat()),
@@ -140,7 +167,7 @@ func (d *Drive) compass() sensor {
 func (d *Drive) lidar() sensor {
 	random, scale := d.noise(11), d.wander(12, d.Lidar.Scale, d.Lidar.Rate)
 	return func(t float64) msgs.Stamped {
-		now := d.path.motion(t)
+		now := d.course.motion(t)
 		velocity := now.attitude.ApplyT(now.velocity).Scale(1 + scale().X).Add(random.vec(d.Lidar.Sigma))
 		return &msgs.TwistStamped{Header: msgs.Header{FrameID: "base_link"}, Linear: msgs.Vector3(velocity)}
 	}

@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"iter"
 	"math"
 	"reflect"
 	"slices"
@@ -16,6 +17,37 @@ import (
 	"github.com/ct-eskf/ct_eskf/msgs"
 )
 
+// unaidedDrift integrates the IMU from the truth over a span of seconds, and returns the furthest that it strays.
+func unaidedDrift(drive *sim.Drive, from, to float64) (worst float64) {
+	x := ins.State{Attitude: drive.Truth(from).Attitude}
+	x.Position, x.Velocity = drive.Truth(from).Point(drive.IMU.Lever)
+	var last ins.Reading
+	for t, m := range messages[*msgs.Imu](drive) {
+		if t > to {
+			break
+		}
+		reading := ins.Reading{Gyro: lie.Vec3(m.AngularVelocity), Accel: lie.Vec3(m.LinearAcceleration)}
+		if t > from {
+			x.Advance(ins.Step{From: last, To: reading, Duration: 1 / drive.IMU.Rate})
+			want, _ := drive.Truth(t).Point(drive.IMU.Lever)
+			worst = max(worst, x.Position.Sub(want).Norm())
+		}
+		last = reading
+	}
+	return worst
+}
+
+// messages returns those of one type, each with the seconds of its stamp.
+func messages[M msgs.Stamped](drive *sim.Drive) iter.Seq2[float64, M] {
+	return func(yield func(float64, M) bool) {
+		for e := range drive.Events() {
+			if m, ok := e.Message.(M); ok && !yield(sim.Seconds(m.Head().Stamp.SinceEpoch()), m) {
+				return
+			}
+		}
+	}
+}
+
 func TestTenMinutesUnaidedStayWithinAMetre(t *testing.T) {
 	wind := lie.Vec3{X: 4}
 	for name, script := range map[string][]sim.Leg{
@@ -24,22 +56,7 @@ func TestTenMinutesUnaidedStayWithinAMetre(t *testing.T) {
 	} {
 		s := sim.Rover(script...)
 		s.IMU.Grade = sim.Grade{}
-		drive := s.Drive()
-		x := ins.State{Attitude: drive.Truth(0).Attitude}
-		x.Position, x.Velocity = drive.Truth(0).Point(s.IMU.Lever)
-		var last ins.Reading
-		worst := 0.0
-		for e := range drive.Events() {
-			if m, ok := e.Message.(*msgs.Imu); ok {
-				reading := ins.Reading{Gyro: lie.Vec3(m.AngularVelocity), Accel: lie.Vec3(m.LinearAcceleration)}
-				if e.Arrival > sim.Epoch {
-					x.Advance(ins.Step{From: last, To: reading, Duration: 1 / s.IMU.Rate})
-				}
-				last = reading
-				want, _ := drive.Truth(sim.Seconds(e.Arrival)).Point(s.IMU.Lever)
-				worst = max(worst, x.Position.Sub(want).Norm())
-			}
-		}
+		worst := unaidedDrift(s.Drive(), 0, 600)
 		t.Logf("%s: %.3f m", name, worst)
 		check.Below(t, name+" drift", worst, 1)
 	}
@@ -94,4 +111,17 @@ func TestDelaysAndFaultsKeepArrivalOrder(t *testing.T) {
 		}
 	}
 	check.Near(t, "fixes", float64(fixes), 41, 0)
+}
+
+func TestRestingWheelsReportTheirResidue(t *testing.T) {
+	s := sim.Rover(sim.Stand(1), sim.Straight(4, 1))
+	s.Wheels.Residue, s.Wheels.YawRateSigma = 5e-14, 0.005
+	for at, m := range messages[*msgs.Odometry](s.Drive()) {
+		if at < 1 {
+			check.Near(t, "speed at rest", m.Twist.Linear.X, 5e-14, 0)
+			check.Near(t, "yaw rate at rest", m.Twist.Angular.Z, 5e-14, 0)
+		} else if at > 3 {
+			check.Near(t, "speed", m.Twist.Linear.X, 1, 0.15)
+		}
+	}
 }
