@@ -11,7 +11,8 @@ import (
 // fault is one way in which a robot can fail.
 type fault struct {
 	name              string
-	shortest, longest float64 // s
+	topics            []string // that it is on
+	shortest, longest float64  // s
 	applies           func(*Robot) bool
 	// lay may also change the robot's script for the time of the fault.
 	lay func(*Robot, dice) sim.Fault
@@ -22,29 +23,52 @@ func hasFixes(r *Robot) bool    { return r.Fix.Rate > 0 }
 func hasVelocity(r *Robot) bool { return hasFixes(r) && r.Doppler.Rate > 0 }
 func hasWheels(r *Robot) bool   { return hasFixes(r) && r.Wheels.Rate > 0 }
 
+// These are for faults that change the script, which a recorded motion does not have.
+func steerable(r *Robot) bool      { return r.Motion == nil }
+func steersWheels(r *Robot) bool   { return steerable(r) && hasWheels(r) }
+func spinsOnTheSpot(r *Robot) bool { return steerable(r) && r.speed < 3 }
+
+var (
+	onGNSS     = []string{sim.FixTopic, sim.DopplerTopic}
+	onFixes    = []string{sim.FixTopic}
+	onVelocity = []string{sim.DopplerTopic}
+	onWheels   = []string{sim.WheelsTopic}
+	onIMU      = []string{sim.IMUTopic}
+)
+
+var noGNSS = fault{"no GNSS", onGNSS, 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Silence().On(onGNSS...) }}
+
 var faults = []fault{
-	{"no GNSS", 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.FixTopic, sim.DopplerTopic) }},
-	{"a wild fix", 1, 1, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(15, 100)) }},
-	{"false fixes", 5, 20, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(20, 700)) }},
-	{"a frozen fix", 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Frozen() }},
-	{"a biased velocity", 30, 60, hasVelocity, func(_ *Robot, d dice) sim.Fault { return sim.VelocityBias(d.offset(0.05, 1)) }},
-	{"reflections while parked", 15, 50, hasWheels, reflections},
-	{"slipping wheels", 10, 40, hasWheels, func(_ *Robot, d dice) sim.Fault { return sim.Slip(d.between(0.1, 0.4), 0) }},
-	{"spinning wheels", 15, 40, hasWheels, spinningWheels},
-	{"a ferry", 30, 50, hasWheels, ferry},
-	{"silent wheels", 10, 40, hasWheels, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.WheelsTopic) }},
-	{"an IMU gap", 0.5, 5, always, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.IMUTopic) }},
-	{"IMU spikes", 30, 60, always, func(r *Robot, _ dice) sim.Fault { return sim.Spikes(int(10 * r.IMU.Rate)) }},
-	{"a saturated gyro", 6, 6, func(r *Robot) bool { return r.speed < 3 }, saturation},
+	noGNSS,
+	{"a wild fix", onFixes, 1, 1, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(15, 100)) }},
+	{"false fixes", onFixes, 5, 20, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(20, 700)) }},
+	{"a frozen fix", onFixes, 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Frozen() }},
+	{"a biased velocity", onVelocity, 30, 60, hasVelocity, func(_ *Robot, d dice) sim.Fault { return sim.VelocityBias(d.offset(0.05, 1)) }},
+	{"reflections while parked", onFixes, 15, 50, steersWheels, reflections},
+	{"slipping wheels", onWheels, 10, 40, hasWheels, func(_ *Robot, d dice) sim.Fault { return sim.Slip(d.between(0.1, 0.4), 0) }},
+	{"spinning wheels", onWheels, 15, 40, steersWheels, spinningWheels},
+	{"a ferry", onWheels, 30, 50, steersWheels, ferry},
+	{"silent wheels", onWheels, 10, 40, hasWheels, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.WheelsTopic) }},
+	{"an IMU gap", onIMU, 0.5, 5, always, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.IMUTopic) }},
+	{"IMU spikes", onIMU, 30, 60, always, func(r *Robot, _ dice) sim.Fault { return sim.Spikes(int(10 * r.IMU.Rate)) }},
+	{"a saturated gyro", onIMU, 6, 6, spinsOnTheSpot, saturation},
 }
 
-func (r *Robot) drawFault(d dice) {
+// mayFail gives half of the robots a fault, which begins from a third to a half of the way through the drive.
+func (r *Robot) mayFail(d dice) {
+	if !d.chance(0.5) {
+		return
+	}
 	possible := slices.DeleteFunc(slices.Clone(faults), func(f fault) bool { return !f.applies(r) })
 	f := possible[d.IntN(len(possible))]
-	r.Fault = f.name
-	r.FaultFrom = d.between(80, 120)
-	r.FaultTo = r.FaultFrom + d.between(f.shortest, f.longest)
-	r.Faults = []sim.Fault{f.lay(r, d).Between(r.FaultFrom, r.FaultTo)}
+	from := d.between(r.duration/3, r.duration/2)
+	r.lay(d, f, from, from+d.between(f.shortest, f.longest))
+}
+
+func (r *Robot) lay(d dice, f fault, from, to float64) {
+	r.Fault, r.faultTopics, r.FaultFrom, r.FaultTo = f.name, f.topics, from, to
+	laid := f.lay(r, d) // it may move the fault
+	r.Faults = []sim.Fault{laid.Between(r.FaultFrom, r.FaultTo)}
 }
 
 // offset is horizontal.
@@ -63,7 +87,7 @@ func (r *Robot) interrupt(legs ...sim.Leg) {
 	shift := length(r.Script[:at]) - r.FaultFrom
 	r.FaultFrom += shift
 	r.FaultTo += shift
-	r.Script = sim.Repeat(duration, slices.Insert(r.Script, at, legs...)...)
+	r.Script = sim.Repeat(r.duration, slices.Insert(r.Script, at, legs...)...)
 }
 
 // halt stops the robot, and begins the fault once it stands.

@@ -17,7 +17,7 @@ func (r *Robot) drawFurther() {
 			Timing: sim.Timing{Rate: d.oneOf(2, 10, 10), Latency: d.between(0.05, 0.5)}, Frame: "slam",
 			Origin: lie.Vec3{X: d.within(50), Y: d.within(50)}, RPY: lie.Vec3{X: d.within(0.05), Y: d.within(0.05), Z: d.within(math.Pi)},
 			Sigma: d.spread(0.005, 0.05), AngleSigma: d.spread(0.002, 0.01), Stated: d.chance(0.5),
-			Drift: d.spread(0.002, 0.02), YawDrift: d.spread(5e-5, 5e-4), Closures: []float64{d.between(60, duration)},
+			Drift: d.spread(0.002, 0.02), YawDrift: d.spread(5e-5, 5e-4), Closures: []float64{d.between(60, r.duration)},
 		}
 		if r.Poses.Planar = r.speed < 3 && d.chance(0.3); r.Poses.Planar {
 			r.Poses.RPY.X, r.Poses.RPY.Y = 0, 0

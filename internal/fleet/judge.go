@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
@@ -26,6 +27,7 @@ type Result struct {
 	Position, Heading Honesty
 	// Own and Receiver are the RMS errors at the antenna, as each fix arrives. They are NaN with no fixes.
 	Own, Receiver float64
+	Constants     []Constant
 	Warnings      []string
 	warned        float64 // seconds into the drive of the first
 }
@@ -33,7 +35,7 @@ type Result struct {
 // Honesty compares one quantity's errors with its sigmas.
 type Honesty struct {
 	Judged, Outside int     // estimates, and those beyond 3σ
-	Unwarned        float64 // the most seconds on end beyond 3σ with no warning yet
+	Unwarned        float64 // the most seconds on end beyond 3σ while no warning stands on the topic at fault
 	Ratio           float64 // the median sigma over the RMS error, once settled
 }
 
@@ -70,7 +72,9 @@ func (r *Robot) runWith(params node.Params) *Result {
 		}
 		data = msgs.Append(data[:0], e.Message)
 		n.Receive(e.Topic, e.Message.Type(), data, e.Arrival)
+		t.noteExcuses(n)
 	}
+	t.result.Constants = r.judgeConstants(n.Status().Learned)
 	t.judge()
 	return t.result
 }
@@ -82,6 +86,7 @@ type trial struct {
 	now, judged    time.Duration
 	antenna, fixes score.Track
 	arrivals       []time.Duration // of the fixes
+	excused        []bool          // for each of the errors
 }
 
 func (t *trial) log(level node.Level, text string) {
@@ -97,6 +102,18 @@ func (t *trial) addEstimate(e *node.Estimate) {
 		t.judged = stamp
 		t.result.Errors = append(t.result.Errors, score.Against(t.drive, e))
 	}
+}
+
+// noteExcuses says of the errors that are new whether a warning excuses them.
+func (t *trial) noteExcuses(n *node.Node) {
+	for r := t.result; len(t.excused) < len(r.Errors); {
+		t.excused = append(t.excused, len(r.Warnings) > 0 && slices.ContainsFunc(n.Status().Findings, r.isExcuse))
+	}
+}
+
+// isExcuse reports whether a finding is a warning that stands, on a topic that the robot's fault is on.
+func (r *Robot) isExcuse(f node.Finding) bool {
+	return f.Level == node.Warning && !f.Cleared && slices.Contains(r.faultTopics, f.Topic)
 }
 
 func (t *trial) addFix(m *msgs.NavSatFix) {
@@ -127,24 +144,27 @@ func (t *trial) judge() {
 	r := t.result
 	r.Own = own.RMS()
 	r.Receiver = receiver.RMS()
-	r.Position = r.honesty(score.Error.Horizontal, score.Error.HorizontalSigma)
-	r.Heading = r.honesty(score.Error.Heading, score.Error.HeadingSigma)
+	r.Position = t.honesty(score.Error.Horizontal, score.Error.HorizontalSigma)
+	r.Heading = t.honesty(score.Error.Heading, score.Error.HeadingSigma)
 }
 
-func (r *Result) honesty(size, sigma func(score.Error) float64) (h Honesty) {
-	var inside float64 // when it last was
-	for _, e := range r.Errors {
+func (t *trial) honesty(size, sigma func(score.Error) float64) (h Honesty) {
+	r := t.result
+	var blameless float64 // when it last was inside, or excused
+	for i, e := range r.Errors {
 		if !math.IsNaN(size(e)) {
 			h.Judged++
 		}
-		if size(e) > 3*sigma(e) {
+		outside := size(e) > 3*sigma(e)
+		if outside {
 			h.Outside++
-			h.Unwarned = max(h.Unwarned, min(e.Time, r.warned)-inside)
-		} else {
-			inside = e.Time
 		}
+		if !outside || t.excused[i] {
+			blameless = e.Time
+		}
+		h.Unwarned = max(h.Unwarned, e.Time-blameless)
 	}
-	settled := r.Errors.Between(settling, duration)
+	settled := r.Errors.Between(settling, r.duration)
 	h.Ratio = settled.Of(sigma).Median() / settled.Of(size).RMS()
 	return h
 }

@@ -28,7 +28,7 @@ type Accuracy struct{ Position, Heading float64 }
 
 // Accuracy has no position without fixes.
 func (r *Result) Accuracy() Accuracy {
-	settled := r.Errors.Between(settling, duration)
+	settled := r.Errors.Between(settling, r.duration)
 	if len(settled) == 0 {
 		return Accuracy{math.Inf(1), math.Inf(1)}
 	}

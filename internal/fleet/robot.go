@@ -11,21 +11,24 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/sim"
 )
 
-// duration is the seconds that each robot drives.
-const duration = 240
+// usualDuration is the seconds that most robots drive.
+const usualDuration = 240
 
 // Robot is one simulated robot and its drive.
 type Robot struct {
 	sim.Scenario
+	Family string // if a Family has drawn it
 	Params []string // as name:=value
 	Traits []string // in words
 	Fault  string   // empty for a healthy robot
 	// FaultFrom and FaultTo are seconds into the drive.
 	FaultFrom, FaultTo float64
 
-	vehicle  string
-	speed    float64 // at which it cruises
-	onGround bool
+	vehicle     string
+	speed       float64 // at which it cruises
+	onGround    bool
+	duration    float64
+	faultTopics []string // that a warning may name for its fault
 }
 
 // String describes the robot.
@@ -41,26 +44,31 @@ func (r *Robot) describe(format string, details ...any) {
 	r.Traits = append(r.Traits, fmt.Sprintf(format, details...))
 }
 
-// Draw returns the robot of a seed.
+// Draw returns the robot of a seed in the mixed family.
 func Draw(seed uint64) *Robot {
 	r, d := drawHealthy(seed)
-	if d.chance(0.5) {
-		r.drawFault(d)
-	}
+	r.mayFail(d)
 	return r
 }
 
 func drawHealthy(seed uint64) (*Robot, dice) {
-	d := dice{rand.New(rand.NewPCG(seed, 2000))}
+	r, d := newRobot(seed, 2000)
+	r.drawVehicle(d, vehicles)
+	if r.onGround && d.chance(0.6) {
+		r.Params = append(r.Params, "motion_model:=wheeled")
+		r.describe("wheeled")
+	}
+	r.drawSensors(d, imuRates...)
+	return r, d
+}
+
+// newRobot places a robot on the Earth, and returns the dice for the rest of it.
+func newRobot(seed, stream uint64) (*Robot, dice) {
+	d := dice{rand.New(rand.NewPCG(seed, stream))}
 	r := new(Robot)
 	r.Seed = seed
 	r.Origin = earth.Degrees(d.between(-65, 65), d.between(-180, 180), d.between(0, 2000))
 	r.Heading = d.between(-math.Pi, math.Pi)
-	r.drawVehicle(d)
-	r.drawIMU(d)
-	r.drawReceiver(d)
-	r.drawAiding(d)
-	r.drawFurther()
 	return r, d
 }
 

@@ -7,9 +7,19 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/sim"
 )
 
-func (r *Robot) drawIMU(d dice) {
+var imuRates = []float64{20, 50, 50, 100, 100, 200, 400}
+
+// drawSensors gives the IMU one of some rates.
+func (r *Robot) drawSensors(d dice, rates ...float64) {
+	r.drawIMU(d, rates)
+	r.drawReceiver(d)
+	r.drawAiding(d)
+	r.drawFurther()
+}
+
+func (r *Robot) drawIMU(d dice, rates []float64) {
 	r.IMU = sim.IMU{
-		Rate:      d.oneOf(20, 50, 50, 100, 100, 200, 400),
+		Rate:      d.oneOf(rates...),
 		Grade:     sim.Consumer(),
 		Vibration: d.between(0, 3),
 		Lever:     lie.Vec3{X: d.within(0.3), Y: d.within(0.2), Z: d.between(0, 0.4)},

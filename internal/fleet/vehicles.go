@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
@@ -16,17 +17,29 @@ type vehicle struct {
 	manoeuvre        func(d dice, speed float64) []sim.Leg
 }
 
-var vehicles = []vehicle{
-	{"mower", 0.1, 0.8, true, 0, mow},
-	{"rover", 0.2, 3, true, 0, rove},
-	{"car", 4, 30, true, 0, drive},
-	{"boat", 0.5, 8, false, 0.1, sail},
-	{"multirotor", 1, 12, false, 0.03, hop},
-	{"aircraft", 14, 30, false, 0.02, fly},
+var (
+	groundVehicles = []vehicle{
+		{"mower", 0.1, 0.8, true, 0, mow},
+		{"rover", 0.2, 3, true, 0, rove},
+		{"car", 4, 30, true, 0, drive},
+	}
+	boat       = vehicle{"boat", 0.5, 8, false, 0.1, sail}
+	multirotor = vehicle{"multirotor", 1, 12, false, 0.03, hop}
+	aircraft   = vehicle{"aircraft", 14, 30, false, 0.02, fly}
+	vehicles   = slices.Concat(groundVehicles, []vehicle{boat, multirotor, aircraft})
+)
+
+// drawVehicle draws one that manoeuvres all the time.
+func (r *Robot) drawVehicle(d dice, kinds []vehicle) {
+	r.duration = usualDuration
+	r.roam(d, r.drawKind(d, kinds), r.duration)
+	r.Script = sim.Repeat(r.duration, r.Script...)
+	r.drawAntenna(d)
 }
 
-func (r *Robot) drawVehicle(d dice) {
-	v := vehicles[d.IntN(len(vehicles))]
+// drawKind also draws its speed, and whether it starts at rest.
+func (r *Robot) drawKind(d dice, kinds []vehicle) vehicle {
+	v := kinds[d.IntN(len(kinds))]
 	r.speed = d.spread(v.slowest, v.fastest)
 	r.vehicle = v.name
 	r.onGround = v.onGround
@@ -37,15 +50,18 @@ func (r *Robot) drawVehicle(d dice) {
 	} else {
 		r.describe("under way")
 	}
-	for length(r.Script) < duration {
+	return v
+}
+
+// roam adds whole manoeuvres, until the script lasts at least so many seconds.
+func (r *Robot) roam(d dice, v vehicle, until float64) {
+	for length(r.Script) < until {
 		r.Script = append(r.Script, v.manoeuvre(d, r.speed)...)
 	}
-	r.Script = sim.Repeat(duration, r.Script...)
+}
+
+func (r *Robot) drawAntenna(d dice) {
 	r.Antenna = lie.Vec3{X: d.within(0.5), Y: d.within(0.2), Z: d.between(0.1, 1)}
-	if v.onGround && d.chance(0.6) {
-		r.Params = append(r.Params, "motion_model:=wheeled")
-		r.describe("wheeled")
-	}
 }
 
 func length(script []sim.Leg) (seconds float64) {
