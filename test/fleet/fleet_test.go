@@ -1,9 +1,9 @@
-// Package fleet holds the node to its three rules, over simulated robots of every kind.
+// Package fleet holds the node to its rules, over simulated robots of every kind.
 package fleet
 
 import (
 	"cmp"
-	"flag"
+	"fmt"
 	"slices"
 	"testing"
 
@@ -12,63 +12,105 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/rig"
 )
 
-var (
-	long  = flag.Bool("long", false, "run 2,000 robots and not 100, and 600 miswired ones and not 30")
-	first = flag.Uint64("first", 0, "the first robot's seed")
-)
-
-func runFleet(t *testing.T) fleet.Results {
-	count := 100
-	if *long {
-		count = 2000
+func runFamily(t *testing.T, f fleet.Family) fleet.Results {
+	drawn := make([]*fleet.Robot, howMany(f.Short, f.Long))
+	if len(drawn) == 0 {
+		t.Skip("needs -long, or -family with -robots")
 	}
-	failures := make([]error, count)
-	all := rig.Each(count, func(i int) (result *fleet.Result) {
-		result, failures[i] = fleet.Draw(*first + uint64(i)).Run()
+	for i := range drawn {
+		drawn[i] = draw(t, f, *first+uint64(i))
+	}
+	failures := make([]error, len(drawn))
+	all := rig.Each(len(drawn), func(i int) (result *fleet.Result) {
+		if result, failures[i] = drawn[i].Run(); result != nil {
+			result.Errors = nil // they are judged, and those of a long fleet would take a gigabyte
+		}
 		return result
 	})
 	check.NoError(t, cmp.Or(failures...))
 	return all
 }
 
-// shareOver returns the share of robots whose measure passes a limit, and names the worst.
-func shareOver(t *testing.T, all fleet.Results, what string, measure func(*fleet.Result) float64, limit float64) float64 {
-	t.Helper()
+// worstOver returns the three worst of the robots whose measure passes a limit.
+func worstOver(all fleet.Results, measure func(*fleet.Result) float64, limit float64) fleet.Results {
 	over := all.Where(func(r *fleet.Result) bool { return measure(r) > limit })
-	judged := len(all.Of(measure))
-	t.Logf("%s over %v: %d of %d robots", what, limit, len(over), judged)
 	slices.SortFunc(over, func(a, b *fleet.Result) int { return cmp.Compare(measure(b), measure(a)) })
-	for _, r := range over[:min(len(over), 3)] {
-		t.Logf("  %.3g: %s\n  go test ./test/fleet -v -run OneRobot -robot %d", measure(r), r.Robot, r.Seed)
-	}
-	return float64(len(over)) / float64(judged)
+	return over[:min(len(over), 3)]
 }
 
-// Where docs/accuracy.md lists a rule as missed, the limit here is a ceiling that keeps the miss from growing.
+func introduce(r *fleet.Result) string {
+	return fmt.Sprintf("%s\n  go test ./test/fleet -v -run OneRobot -family %s -robot %d", r.Robot, r.Family, r.Seed)
+}
+
+// countOver counts the robots whose measure passes a limit, and names the worst.
+func countOver(t *testing.T, all fleet.Results, what string, measure func(*fleet.Result) float64, limit float64) count {
+	t.Helper()
+	c := count{len(all.Where(func(r *fleet.Result) bool { return measure(r) > limit })), len(all.Of(measure))}
+	t.Logf("%s over %v: %d of %d robots", what, limit, c.missed, c.judged)
+	for _, r := range worstOver(all, measure, limit) {
+		t.Logf("  %.3g: %s", measure(r), introduce(r))
+	}
+	return c
+}
+
 func TestFleet(t *testing.T) {
-	all := runFleet(t)
+	var all fleet.Results
+	families := chosenFamilies(t, *family)
+	for _, f := range families {
+		t.Run(f.Name, func(t *testing.T) {
+			results := runFamily(t, f)
+			all = append(all, results...)
+			judge(t, results, f.Name == fleet.Mixed)
+		})
+	}
+	if len(families) > 1 && len(all) > 0 {
+		t.Run("together", func(t *testing.T) { judge(t, all, true) })
+	}
+}
+
+// judge holds some robots to the rules. Where docs/accuracy.md lists a rule as missed, the limit here is a ceiling
+// that keeps the miss from growing. A sample that is too small to measure a share must only not disprove its ceiling.
+func judge(t *testing.T, all fleet.Results, broad bool) {
+	// A hundred robots of the mixed family measure the shares that are a few per cent, and those of 1 % take a thousand.
+	large := broad && len(all) >= 100
+	common, rare := count.couldBeUnder, count.couldBeUnder
+	if large {
+		common = count.under
+	}
+	if large && *long {
+		rare = count.under
+	}
 	t.Run("honest", func(t *testing.T) {
-		for name, of := range map[string]func(*fleet.Result) fleet.Honesty{
-			"position": func(r *fleet.Result) fleet.Honesty { return r.Position },
-			"heading":  func(r *fleet.Result) fleet.Honesty { return r.Heading },
-		} {
-			outside := all.ShareOutside(of)
-			ratio := all.Healthy().Of(func(r *fleet.Result) float64 { return of(r).Ratio }).Median()
-			t.Logf("%s: outside 3σ for %.2f %% of the time; healthy robots' σ is %.2f times their error", name, 100*outside, ratio)
-			check.Below(t, name+": share outside 3σ", outside, 0.01)
-			check.Below(t, name+": σ over error", ratio, 3)
-		}
+		judgeSigmas(t, all, "position", func(r *fleet.Result) fleet.Honesty { return r.Position }, large || *long)
+		judgeSigmas(t, all, "heading", func(r *fleet.Result) fleet.Honesty { return r.Heading }, large || *long)
 		unwarned := func(r *fleet.Result) float64 { return max(r.Position.Unwarned, r.Heading.Unwarned) }
-		check.Below(t, "share sure and wrong", shareOver(t, all, "seconds outside 3σ with no warning", unwarned, 10), 0.06)
+		common(countOver(t, all, "seconds outside 3σ with no warning", unwarned, 10), t, "share sure and wrong", 0.06)
 	})
 	t.Run("never worse than the receiver", func(t *testing.T) {
 		const what = "error over the receiver's"
 		t.Logf("%s: a median of %.2f", what, all.Of(func(r *fleet.Result) float64 { return r.Own / r.Receiver }).Median())
-		check.Below(t, "share worse", shareOver(t, all, what, (*fleet.Result).OverReceiver, 1.2), 0.035)
-		check.Below(t, "share far worse", shareOver(t, all, what, (*fleet.Result).OverReceiver, 2), 0.015)
+		common(countOver(t, all, what, (*fleet.Result).OverReceiver, 1.2), t, "share worse", 0.035)
+		common(countOver(t, all, what, (*fleet.Result).OverReceiver, 2), t, "share far worse", 0.015)
 	})
 	t.Run("quiet", func(t *testing.T) {
 		warnings := func(r *fleet.Result) float64 { return float64(len(r.Warnings)) }
-		check.Below(t, "share of healthy robots warned", shareOver(t, all.Healthy(), "warnings", warnings, 0), 0.01)
+		rare(countOver(t, all.Healthy(), "warnings", warnings, 0), t, "share of healthy robots warned", 0.01)
 	})
+	t.Run("learns the truth", func(t *testing.T) {
+		rare(constantsOutside(t, all), t, "share of constants outside 3σ", 0.01)
+	})
+}
+
+// judgeSigmas only prints the figures of a few robots, since one of them can outweigh the rest.
+func judgeSigmas(t *testing.T, all fleet.Results, name string, of func(*fleet.Result) fleet.Honesty, enough bool) {
+	t.Helper()
+	outside := all.ShareOutside(of)
+	ratios := all.Healthy().Of(func(r *fleet.Result) float64 { return of(r).Ratio })
+	t.Logf("%s: outside 3σ for %.2f %% of the time; healthy robots' σ is %.2f times their error", name, 100*outside, ratios.Median())
+	if enough {
+		check.Below(t, name+": share outside 3σ", outside, 0.01)
+	}
+	if enough && len(ratios) > 0 {
+		check.Below(t, name+": σ over error", ratios.Median(), 3)
+	}
 }

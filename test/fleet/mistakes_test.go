@@ -38,10 +38,10 @@ func (c *tally) String() string {
 
 // The share made worse is a ceiling that keeps a missed aim from growing: the aim is none.
 func TestMistakes(t *testing.T) {
-	count := 30
-	if *long {
-		count = 600
+	if *family != "" {
+		t.Skip("miswired robots are of no family")
 	}
+	count := howMany(30, 600)
 	failures := make([]error, count)
 	all := rig.Each(count, func(i int) (m *fleet.Mending) {
 		m, failures[i] = fleet.Mend(t.Context(), *first+uint64(i))

@@ -2,8 +2,10 @@ package fleet
 
 import (
 	"bytes"
+	"cmp"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -20,19 +22,23 @@ import (
 	"github.com/ct-eskf/ct_eskf/msgs"
 )
 
-var robot = flag.Int("robot", -1, "the seed of a robot to keep as a bag, with its truth")
+var robot = flag.Int("robot", -1, "the seed of a robot to keep as a bag, with its truth; of the mixed family, unless -family names another")
 
 // TestOneRobot saves a robot's drive, and checks that replaying it gives the errors that the fleet judged.
 func TestOneRobot(t *testing.T) {
-	r, dir := fleet.Draw(uint64(max(*robot, 0))), t.TempDir()
+	f := chosenFamilies(t, cmp.Or(*family, fleet.Mixed))[0]
+	r, dir := draw(t, f, uint64(max(*robot, 0))), t.TempDir()
 	if *robot >= 0 {
 		dir = os.TempDir()
 	}
 	result, err := r.Run()
 	check.NoError(t, err)
 	t.Logf("%s\nposition %+v\nheading %+v\nRMS %.3f m, the receiver's %.3f m\n%s", r, result.Position, result.Heading, result.Own, result.Receiver, strings.Join(result.Warnings, "\n"))
+	for _, c := range result.Constants {
+		t.Log(c)
+	}
 
-	name := filepath.Join(dir, fmt.Sprint("robot", r.Seed))
+	name := filepath.Join(dir, fmt.Sprint(f.Name, r.Seed))
 	saveBag(t, name+".mcap", r.Drive())
 	saveTruth(t, name+".csv", r.Drive())
 	t.Logf("cteskf replay %[1]s.mcap --reference %[1]s.csv --output %[1]s.html%s", name, strings.Join(append([]string{""}, r.Params...), " -p "))
@@ -48,7 +54,7 @@ func TestOneRobot(t *testing.T) {
 	check.NoError(t, err)
 	replayed, err := job.Compare(t.Context())
 	check.NoError(t, err)
-	judged := result.Errors.Between(10, 1e4).Of(score.Error.Horizontal).Median()
+	judged := result.Errors.Between(10, math.Inf(1)).Of(score.Error.Horizontal).Median()
 	check.Near(t, "median error in the replay", replayed.AsStamped.Errors().Median(), judged, 0.2*judged)
 }
 
