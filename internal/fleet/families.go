@@ -5,7 +5,7 @@ type Family struct {
 	Name        string
 	Short, Long int // how many robots a short run and a long one take
 
-	draw        func(seed uint64) (*Robot, error)
+	draw func(seed uint64) (*Robot, error)
 }
 
 // Draw returns the robot of a seed.

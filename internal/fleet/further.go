@@ -11,7 +11,7 @@ import (
 
 // drawFurther adds poses, a magnetometer and a barometer. It has dice of its own, so the rest of a robot does not depend on them.
 func (r *Robot) drawFurther() {
-	d := dice{rand.New(rand.NewPCG(r.Seed, 4000))}
+	d := dice{rand.New(rand.NewPCG(r.Seed, r.stream+2000))}
 	if r.onGround && d.chance(0.1) {
 		r.Poses = sim.Poses{
 			Timing: sim.Timing{Rate: d.oneOf(2, 10, 10), Latency: d.between(0.05, 0.5)}, Frame: "slam",

@@ -48,7 +48,7 @@ func drawStop(seed uint64) *Robot {
 	return r
 }
 
-// drawDay works for eight hours, with breaks.
+// drawDay works for eight hours, with breaks. None has a fault, which would hide a whole day's false warnings.
 func drawDay(seed uint64) *Robot {
 	r, d := newRobot(seed, dayDice)
 	v := r.drawKind(d, groundVehicles)
@@ -63,7 +63,6 @@ func drawDay(seed uint64) *Robot {
 	r.drawSensors(d, 20)
 	r.Wheels.Rate = min(r.Wheels.Rate, 20)
 	r.drawRest(d)
-	r.mayFail(d)
 	return r
 }
 

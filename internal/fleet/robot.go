@@ -17,13 +17,14 @@ const usualDuration = 240
 // Robot is one simulated robot and its drive.
 type Robot struct {
 	sim.Scenario
-	Family string // if a Family has drawn it
+	Family string   // if a Family has drawn it
 	Params []string // as name:=value
 	Traits []string // in words
 	Fault  string   // empty for a healthy robot
 	// FaultFrom and FaultTo are seconds into the drive.
 	FaultFrom, FaultTo float64
 
+	stream      uint64 // of its dice
 	vehicle     string
 	speed       float64 // at which it cruises
 	onGround    bool
@@ -66,7 +67,7 @@ func drawHealthy(seed uint64) (*Robot, dice) {
 func newRobot(seed, stream uint64) (*Robot, dice) {
 	d := dice{rand.New(rand.NewPCG(seed, stream))}
 	r := new(Robot)
-	r.Seed = seed
+	r.Seed, r.stream = seed, stream
 	r.Origin = earth.Degrees(d.between(-65, 65), d.between(-180, 180), d.between(0, 2000))
 	r.Heading = d.between(-math.Pi, math.Pi)
 	return r, d
