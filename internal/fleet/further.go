@@ -11,13 +11,13 @@ import (
 
 // drawFurther adds poses, a magnetometer and a barometer. It has dice of its own, so the rest of a robot does not depend on them.
 func (r *Robot) drawFurther() {
-	d := dice{rand.New(rand.NewPCG(r.Seed, 4000))}
+	d := dice{rand.New(rand.NewPCG(r.Seed, r.stream+2000))}
 	if r.onGround && d.chance(0.1) {
 		r.Poses = sim.Poses{
 			Timing: sim.Timing{Rate: d.oneOf(2, 10, 10), Latency: d.between(0.05, 0.5)}, Frame: "slam",
 			Origin: lie.Vec3{X: d.within(50), Y: d.within(50)}, RPY: lie.Vec3{X: d.within(0.05), Y: d.within(0.05), Z: d.within(math.Pi)},
 			Sigma: d.spread(0.005, 0.05), AngleSigma: d.spread(0.002, 0.01), Stated: d.chance(0.5),
-			Drift: d.spread(0.002, 0.02), YawDrift: d.spread(5e-5, 5e-4), Closures: []float64{d.between(60, duration)},
+			Drift: d.spread(0.002, 0.02), YawDrift: d.spread(5e-5, 5e-4), Closures: []float64{d.between(60, r.duration)},
 		}
 		if r.Poses.Planar = r.speed < 3 && d.chance(0.3); r.Poses.Planar {
 			r.Poses.RPY.X, r.Poses.RPY.Y = 0, 0
