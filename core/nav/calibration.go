@@ -69,7 +69,7 @@ func DefaultCalibration() Calibration {
 
 func (c *Calibration) starts() (all []states.Start) {
 	for _, f := range c.fields() {
-		all = append(all, states.Start{Kind: f.kind, Constant: states.Constant(*f.Constant)})
+		all = append(all, states.Start{Kind: f.kind, Constant: f.kind.Prior(states.Constant(*f.Constant))})
 	}
 	return all
 }

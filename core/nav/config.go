@@ -20,7 +20,7 @@ type IMUModel struct {
 type MotionModel int
 
 const (
-	// Auto is Free until wheel odometry arrives, and Wheeled from then on.
+	// Auto is Wheeled once wheel odometry arrives, or while the motion shows that it holds, and otherwise Free.
 	Auto MotionModel = iota
 	// Wheeled neither slips sideways nor lifts off.
 	Wheeled

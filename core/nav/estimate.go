@@ -50,7 +50,9 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 	stale := !n.spreadHolds || frame != s.frame || lever != s.lever
 	if stale {
 		n.setting = e.setting()
+		n.yawSpread = e.aligner.Spread(&e.bank) * yawMargin(e.monitor.Wandering)
 	}
+	v.yawSpread = n.yawSpread
 	p := v.Mount.Point(&v.filter.State, lever)
 	if stale {
 		s.measure(&v, &frame, &p, lever)
@@ -71,6 +73,7 @@ type view struct {
 	filter     *ins.Filter
 	hypotheses []bank.Hypothesis // with filter first, or none
 
+	yawSpread             float64 // the variance of their headings; zero while they say nothing
 	referenced, hasHeight bool
 }
 
@@ -93,7 +96,12 @@ func (v *view) estimate(s *spread, p *states.Point, out *Estimate) {
 
 // addUnknownHeading widens the best hypothesis's covariance to cover the others.
 func (v *view) addUnknownHeading(out *Estimate, frame *earth.Frame, lever lie.Vec3) {
-	out.Pose.Angular.Z.Z += states.AnyYaw * states.AnyYaw
+	yaw := &out.Pose.Angular.Z.Z
+	if unknown := *yaw + states.AnyYaw*states.AnyYaw; v.yawSpread == 0 {
+		*yaw = unknown
+	} else {
+		*yaw = min(max(*yaw, v.yawSpread), unknown)
+	}
 	if !v.referenced {
 		return // position and twist are relative to the start, and owe nothing to the heading
 	}

@@ -32,6 +32,7 @@ type Navigator struct {
 	// The latest estimate rests on these, which hold until the next tick or update.
 	setting     smooth.Setting
 	spread      spread
+	yawSpread   float64
 	spreadHolds bool
 
 	incoming aiding.Measurement // kept here, so that it is not allocated

@@ -33,7 +33,7 @@ func (c *Config) settings() *settings {
 	s := &settings{
 		plain:      c.Plain,
 		iterations: c.Iterations,
-		fixDelay:   states.Constant(c.Calibration.FixDelay),
+		fixDelay:   aiding.FixDelay.Prior(states.Constant(c.Calibration.FixDelay)),
 		poseDrift:  c.PoseDrift,
 		compass:    c.Calibration.start(),
 		layout:     states.NewLayout(c.Calibration.starts()),

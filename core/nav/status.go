@@ -66,3 +66,6 @@ type IMUFaults struct {
 
 // IMUFaults returns the counts so far.
 func (n *Navigator) IMUFaults() IMUFaults { return IMUFaults{n.imu.Spikes(), n.imu.Saturated} }
+
+// Wheeled reports whether the vehicle is taken to neither slip sideways nor lift off.
+func (n *Navigator) Wheeled() bool { return n.filter.vehicle.Wheeled() }

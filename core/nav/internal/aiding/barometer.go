@@ -12,7 +12,9 @@ import (
 
 // barometer is a pressure altitude, as the first value.
 var barometer = &Source{
-	Measures:   Height,
+	Measures: Height,
+	// Without GNSS the tilt errs so far that its effect on the height is no longer linear.
+	Spares:     bank.AllButHeight,
 	Secondary:  true,
 	Toward:     ins.LeftInvariant,
 	States:     []*states.Kind{pressureOffset},

@@ -28,6 +28,8 @@ var fix = &Source{
 // FixDelay is in s. A receiver takes about a tenth of one to compute and send a fix.
 var FixDelay = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.1},
+	Stretches:  2,
+	Doubted:    true,
 	Misled:     misledDelay,
 	Walk:       clockWalk,
 	Observable: states.Motion.ShowsDelay,
@@ -38,19 +40,21 @@ var FixDelay = &states.Kind{
 // Its height shows only as the vehicle leans, which is too little to go by.
 var (
 	antennaError = &states.Latent{Sigma: 0.001, Least: leastAntennaError}
-	AntennaX     = &states.Kind{Usual: states.Constant{Sigma: 1}, Latent: antennaError, Observable: states.Motion.Settled}
-	AntennaY     = &states.Kind{Usual: states.Constant{Sigma: 1}, Latent: antennaError, Observable: states.Motion.Settled}
+	AntennaX     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: showsAntenna}
+	AntennaY     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: showsAntenna}
 )
+
+// showsAntenna is true in a turn. On a straight line, the antenna's place is as good as the vehicle's.
+func showsAntenna(m states.Motion) bool { return m.Settled() && m.Turns() }
 
 // leastAntennaError allows for timing. Fixes that are late in a turn look like an antenna further back, by the
 // distance covered, and a receiver that smooths them is later in some things than in others.
 func leastAntennaError(l *states.Layout, f *ins.Filter, turnSpeed float64) float64 {
 	const (
-		leastError  = 0.1 // m
-		leastTiming = 0.1 // s
-		perDelay    = 2.5
+		leastError = 0.1 // m
+		perDelay   = 2.5
 	)
-	timing := leastTiming + perDelay*math.Abs(l.Slot(FixDelay).Value(&f.State))
+	timing := perDelay * math.Abs(l.Slot(FixDelay).Value(&f.State))
 	return leastError + timing*turnSpeed + states.Spread(f, ins.Position)/2
 }
 

@@ -20,7 +20,14 @@ var groundVelocity = &Source{
 }
 
 // GroundVelocityDelay is in s. It is looser than a fix's, since receivers smooth their velocity.
-var GroundVelocityDelay = &states.Kind{Usual: states.Constant{Sigma: 0.15}, Misled: misledDelay, Walk: clockWalk, Observable: states.Motion.ShowsDelay}
+var GroundVelocityDelay = &states.Kind{
+	Usual:      states.Constant{Sigma: 0.3},
+	Stretches:  2,
+	Doubted:    true,
+	Misled:     misledDelay,
+	Walk:       clockWalk,
+	Observable: states.Motion.ShowsDelay,
+}
 
 // velocityError is its slow error in ENU, in its sigmas. The ionosphere and the receiver's clock change over minutes.
 var velocityError = &states.Kind{Size: 3, Usual: states.Constant{Sigma: 1}, CorrelationTime: 120}
@@ -28,7 +35,7 @@ var velocityError = &states.Kind{Size: 3, Usual: states.Constant{Sigma: 1}, Corr
 func observeGroundVelocity(s *Sensor, m *Measurement, o *ins.Observation) {
 	var velocity lie.Vec3
 	velocity, o.H = s.GroundVelocity(s.Gyro)
-	rate := s.X.Attitude.Apply(s.Acceleration)
+	rate := s.X.Attitude.Apply(s.Acceleration.Add(s.Swing))
 	toENU := states.ENU(s.X.Position).T()
 	s.Layout.Slot(GroundVelocityDelay).SetColumn(&o.H, rate.Scale(-1))
 	s.setAntenna(&o.H, s.X.Attitude.Mul(lie.Skew(s.X.TurnRate(s.Gyro))))

@@ -99,6 +99,7 @@ func (in *Inputs) senseAt(b *bank.Bank, x *ins.State, m *Measurement) *Sensor {
 	// Slow sensors do not see vibration, so the readings are the smoothed ones.
 	s.Acceleration = b.Acceleration(&at.State, &at.smooth)
 	s.Gyro = at.smooth.Gyro
+	s.Swing = b.Now.AngularAcceleration.Cross(s.Lever).Add(s.Gyro.Cross(s.Gyro.Cross(s.Lever)))
 	if in.plain {
 		s.Gyro = b.Now.Gyro
 	}
@@ -109,11 +110,13 @@ func (in *Inputs) senseAt(b *bank.Bank, x *ins.State, m *Measurement) *Sensor {
 func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate, testOnly bool) innovation.Record {
 	in.at.set(&b.Now, &b.Best().State, m)
 	noise := in.noise(b, m)
-	held := b.Layout.Held(b.Motion(&in.at.State, &in.at.smooth))
+	motion := b.Motion(&in.at.State, &in.at.smooth)
+	motion.WheelsChange = m.acceleration != lie.Vec3{}
+	held := b.Layout.Held(motion)
 	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: held, HoldYaw: b.YawHidden, TestOnly: testOnly}
-	rule.HoldTilt = m.Source.Magnetic
+	rule.Spared = m.Source.Spares
 	rule.Once = m.Source.Measures == Pose
-	if rule.HoldTilt || m.Oriented() && !b.Searching() {
+	if rule.Spared != nil || m.Oriented() && !b.Searching() {
 		rule.HoldYaw = false
 	}
 	in.atBest = true
@@ -134,13 +137,27 @@ func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
 	if b.Searching() {
 		noise = noise.Add(states.Isotropic(searchSigma * min(in.at.Velocity.Norm(), 1)))
 	}
-	delaySigma := b.Layout.Slot(m.Source.Delay).Sigma(b.Best())
-	noise = noise.Add(states.Isotropic(delayReach * delaySigma * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
+	noise = noise.Add(states.Isotropic(delayReach * timingSigma(b, m.Source) * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
 	in.blurred = noise.X.X > 4*own.X.X
 	if in.at.time < b.Now.Time {
 		noise = noise.Add(m.Axes.T().Sandwich(noiseSince(b, &m.past.back)))
 	}
 	return noise
+}
+
+// timingSigma returns the seconds by which a source's timing may be out. A receiver that is far behind
+// is so because it smooths, which a delay describes only roughly: it lags more in some manoeuvres than in others.
+func timingSigma(b *bank.Bank, source *Source) float64 {
+	const latency = 0.2 // s; the most that a receiver takes to work out and send a fix
+	delay := b.Layout.Slot(source.Delay)
+	if !source.TracksGround() {
+		return delay.Sigma(b.Best())
+	}
+	lag := max(delay.Value(&b.Best().State)-latency, 0)
+	if source.Measures == Position {
+		lag *= min(lag, 1) // the mismatch is of second order
+	}
+	return math.Hypot(delay.Sigma(b.Best()), lag)
 }
 
 // Learn takes a record into an input's error model. LastUsed says that the measurement before it was fused.

@@ -14,6 +14,7 @@ import (
 // magnetometer is the Earth's field in the body, once TakeField has made it so. Only its bearing is fused.
 var magnetometer = &Source{
 	Measures:  Yaw,
+	Spares:    bank.Tilt,
 	Magnetic:  true,
 	Secondary: true,
 	Toward:    ins.RightInvariant,

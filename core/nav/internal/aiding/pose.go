@@ -32,6 +32,7 @@ var poseScale = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Walk: 0.01, Obs
 // PoseDelay is in s. A pose should have the stamp of its scan or image, which is often a period out.
 var PoseDelay = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.05},
+	Doubted:    true,
 	Stretches:  2,
 	Walk:       clockWalk,
 	Observable: func(m states.Motion) bool { return m.ShowsDelay() || m.Turns() && !m.Guessed },

@@ -84,6 +84,9 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 		shown := model.grades[m.grade].scatter.usual() * statedNoise(m).X.X * e.SlowTime / max(model.period, 0.01)
 		e.Shown = mostShown * shown / (shown + e.Slow.X*e.Slow.X)
 	}
+	if m.Source.Carries { // their spin counts as an error against the fixes
+		e.SlowValue.X = b.Layout.Slot(wheelSpin).Value(&b.Best().State)
+	}
 	unseen := m.Covariance.Diagonal().Sub(e.White.Times(e.White))
 	modelled := e.Slow.Times(e.Slow).Scale(lasting)
 	e.Hidden = lie.Vec3{X: max(unseen.X, modelled.X), Y: max(unseen.Y, modelled.Y), Z: max(unseen.Z, modelled.Z)}

@@ -52,6 +52,8 @@ type Source struct {
 	Secondary bool
 	// AtAntenna is set if its lever arm is that of the GNSS antenna, which may be learned.
 	AtAntenna bool
+	// Spares, if set, is the share of the error that it says too little about to change.
+	Spares bank.Share
 	// Toward is the error definition whose T suits it.
 	Toward ins.ErrorDefinition
 
@@ -97,12 +99,13 @@ type Measurement struct {
 	AngleVariance lie.Vec3
 	Frame         *earth.Frame
 
-	Count     int  // of readings averaged into it
-	Repeat    bool // its value is exactly that of the reading before
-	grade     int  // readings of one grade err alike
-	past      past
-	slowSigma float64 // if set, that of its slow error
-	unrest    float64 // the variance by which that error has changed
+	Count        int      // of readings averaged into it
+	Repeat       bool     // its value is exactly that of the reading before
+	grade        int      // readings of one grade err alike
+	acceleration lie.Vec3 // by the wheels' own readings, in the vehicle's axes; zero unless it is clear of their noise
+	past         past
+	slowSigma    float64 // if set, that of its slow error
+	unrest       float64 // the variance by which that error has changed
 }
 
 // Sensor is the place of a measurement's source, and how it moves, for one state.
@@ -115,6 +118,7 @@ type Sensor struct {
 	// learned of the delay since the measurement came. Each prediction's rate of change bridges it.
 	Lag                float64
 	Gyro, Acceleration lie.Vec3 // in the body
+	Swing              lie.Vec3 // what the lever arm adds to that acceleration
 }
 
 const (

@@ -5,12 +5,15 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
 // track is where the vehicle was at the last measurement of each source whose error grows with its motion.
 type track struct {
 	field, height, pose mark
 
+	wheelSpeed  states.Regressor
+	wheelTime   time.Duration
 	facing      lie.Mat3 // the attitude when the compass's deviation last changed
 	place       lie.Vec3 // and Bank.Travelled
 	strained    float64  // rad of turning for which the field has been far from the declination

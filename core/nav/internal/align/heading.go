@@ -205,3 +205,12 @@ func (a *Aligner) Compare(b *bank.Bank, attitude lie.Mat3, variance, margin floa
 	}
 	return meanSquare / total, near < leastChance*total
 }
+
+// Spread returns the variance of the headings that the data has left, or zero unless it is narrowing a search.
+func (a *Aligner) Spread(b *bank.Bank) float64 {
+	if a.Aligned || !a.narrowed {
+		return 0
+	}
+	sigma := headingSpread(b)
+	return sigma * sigma
+}

@@ -132,14 +132,17 @@ func (a *Aligner) Anchor(b *bank.Bank, inputs *aiding.Inputs, fix *aiding.Measur
 
 // StretchPriors gives the starting sigmas heavy tails. A bias or a mounting that is being learned to lie
 // far out gets a wider prior, and a sensor's other axes with it, since they are of the same part.
-func (a *Aligner) StretchPriors(b *bank.Bank, prior Prior) {
+func (a *Aligner) StretchPriors(b *bank.Bank, prior Prior, stopped bool) {
 	const (
 		sigmas  = 2.0 // of the prior, beyond which it is doubled
-		largest = 16  // times the sigma that was given
+		largest = 4   // times the sigma that was given; with more, a wrong heading passes for a bias
 	)
 	f := b.Best()
-	worst := func(v lie.Vec3) float64 { return max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)) }
-	if sigma := a.biasScale * prior.GyroBiasSigma; worst(f.GyroBias) > sigmas*sigma && a.biasScale < largest {
+	worst := max(math.Abs(f.GyroBias.X), math.Abs(f.GyroBias.Y))
+	if stopped { // under way only the course shows the yaw's bias, and fixes that wander would pass for it
+		worst = max(worst, math.Abs(f.GyroBias.Z))
+	}
+	if sigma := a.biasScale * prior.GyroBiasSigma; worst > sigmas*sigma && a.biasScale < largest {
 		a.biasScale *= 2
 		for f := range b.Filters {
 			states.Widen(f, ins.GyroBias, math.Sqrt(3)*sigma)

@@ -27,6 +27,7 @@ type Bank struct {
 	Now        imu.Sample
 	Gravity    lie.Vec3 // in ECEF; it changes slowly, so it is kept
 	Travelled  lie.Vec3 // in ECEF; the sum of the best filter's velocity, free of every correction
+	Turned     float64  // rad; likewise the sum of its turn rate about the vertical
 	Hypotheses []Hypothesis
 	Layout     states.Layout
 	Frame      states.Frame // of poses that have their own
@@ -36,12 +37,13 @@ type Bank struct {
 	// YawHidden is set while the motion does not show the heading.
 	YawHidden bool
 
-	scratch             *scratch // not shared with a copy
-	noise               states.MotionNoise
-	accelerationBias    float64
-	turns, turnsBySpeed float64  // sums that give the mean speed in turns
-	turned              lie.Vec3 // by the gyro's readings since the last tick, in the body
-	turnedFor           float64  // s
+	scratch                   *scratch // not shared with a copy
+	noise                     states.MotionNoise
+	accelerationBias          float64
+	turns, turnsBySpeed       float64 // sums that give the mean speed in turns
+	gyroShaking, accelShaking shaking
+	standing                  bool // so the gyro adds no error to the yaw
+	manoeuvre                 manoeuvre
 }
 
 // Reset leaves one empty filter, and keeps the memory.
@@ -124,7 +126,7 @@ func (b *Bank) Flush() {
 func (b *Bank) Propagate(s *imu.Sample, each bool) {
 	step := ins.Step{From: b.Now.Reading, To: s.Reading, Duration: min((s.Time - b.Now.Time).Seconds(), imu.LongestGap.Seconds())}
 	noise := b.stepNoise(s)
-	before := b.Best().Position
+	position, velocity := b.Best().Position, b.Best().Velocity
 	for i := range b.Hypotheses {
 		switch f := &b.Hypotheses[i].Filter; {
 		case s.MadeUp:
@@ -135,10 +137,11 @@ func (b *Bank) Propagate(s *imu.Sample, each bool) {
 			f.Gather(step, noise)
 		}
 	}
-	b.Travelled = b.Travelled.Add(b.Best().Position.Sub(before))
-	if !s.MadeUp {
-		b.turned = b.turned.Add(step.From.Gyro.Add(step.To.Gyro).Scale(step.Duration / 2))
-		b.turnedFor += step.Duration
+	b.Travelled = b.Travelled.Add(b.Best().Position.Sub(position))
+	if m := &b.manoeuvre; !s.MadeUp {
+		m.turned = m.turned.Add(step.From.Gyro.Add(step.To.Gyro).Scale(step.Duration / 2))
+		m.pushed = m.pushed.Add(b.Best().Velocity.Sub(velocity))
+		m.duration += step.Duration
 	}
 	b.Now = *s
 	if s.Tick > 0 {
@@ -168,6 +171,11 @@ func (b *Bank) stepNoise(s *imu.Sample) ins.Noise {
 	bias := b.Best().GyroBias
 	turning := s.Smooth.Gyro.Sub(bias).Scale(leastScaleNoise + perBias*bias.Norm())
 	noise := s.Noise
+	noise.Gyro = b.gyroShaking.noise(noise.Gyro)
+	noise.Accel = b.accelShaking.noise(noise.Accel)
+	if b.standing {
+		noise.Gyro.Z = 0
+	}
 	noise.Accel = noise.Accel.Add(s.Doubt.Accel)
 	noise.Gyro = noise.Gyro.Add(s.Doubt.Gyro)
 	noise.Gyro = noise.Gyro.Times(noise.Gyro).Add(turning.Times(turning)).Sqrt()
@@ -176,12 +184,21 @@ func (b *Bank) stepNoise(s *imu.Sample) ins.Noise {
 
 // Age lets a tick pass for the states that the IMU does not drive.
 func (b *Bank) Age() {
+	b.followManoeuvre()
 	for f := range b.Filters {
 		b.Layout.Age(f, b.Now.Tick)
 		b.unscale(f)
+		allowForWarming(f, b.Now.Tick)
 	}
-	b.turned = lie.Vec3{}
-	b.turnedFor = 0
+	b.manoeuvre.sums = sums{}
+}
+
+// allowForWarming lets the accelerometer's bias walk faster along gravity, where a drift of its scale shows too, as does
+// vibration that it rectifies. A filter that cannot follow that explains it by a tilt.
+func allowForWarming(f *ins.Filter, dt float64) {
+	const walk = 0.0015 // m/s²/√s
+	up := f.Attitude.ApplyT(earth.Up(f.Position))
+	f.P.SetBlock(ins.AccelBias, f.P.Block(ins.AccelBias, ins.AccelBias).Add(lie.Outer(up, up).Scale(walk*walk*dt)))
 }
 
 // StretchCalibration widens, in every filter, the constants that the best one finds far out.
@@ -197,8 +214,8 @@ func (b *Bank) StretchCalibration() {
 // OpenLatents lets the one filter learn the latent constants that are proved wrong. Call it at each tick.
 func (b *Bank) OpenLatents() {
 	m := b.MotionNow()
-	b.turns += m.YawRate * m.YawRate
-	b.turnsBySpeed += m.YawRate * m.YawRate * m.Speed
+	b.turns += m.TurnRate * m.TurnRate
+	b.turnsBySpeed += m.TurnRate * m.TurnRate * m.Speed
 	if b.turns > 0 && b.Layout.Open(b.Best(), b.turnsBySpeed/b.turns) {
 		b.Unmark()
 	}

@@ -1,6 +1,7 @@
 package bank
 
 import (
+	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
@@ -9,6 +10,7 @@ import (
 // GyroScale is the share of the gyro's reading that is too much, on every axis.
 var GyroScale = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.15},
+	Doubted:    true,
 	Latent:     &states.Latent{Sigma: 1e-4, Narrow: 0.03, Least: func(*states.Layout, *ins.Filter, float64) float64 { return leastScaleError }},
 	Observable: states.Motion.Settled,
 }
@@ -17,12 +19,14 @@ var GyroScale = &states.Kind{
 const leastScaleError = 0.004
 
 // unscale takes the scale's share of the turn since the last tick back, in the state and in its error.
+// The scale is learned from turns about the vertical alone: a quick roll or pitch is over before a receiver that smooths has shown it.
 func (b *Bank) unscale(f *ins.Filter) {
 	slot := b.Layout.Slot(GyroScale)
 	if slot.Index == 0 {
 		return
 	}
-	turn := f.Attitude.Apply(b.turned.Sub(f.GyroBias.Scale(b.turnedFor)))
+	m := &b.manoeuvre
+	turn := f.Attitude.Apply(m.turned.Sub(f.GyroBias.Scale(m.duration)))
 	f.Attitude = lie.Exp(turn.Scale(-slot.Value(&f.State))).Mul(f.Attitude)
-	states.Couple(f, ins.Attitude, int(slot.Index), turn.Scale(-1))
+	states.Couple(f, ins.Attitude, int(slot.Index), earth.Up(f.Position).Scale(-m.turnRate.Level*m.duration))
 }

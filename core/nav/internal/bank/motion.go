@@ -10,9 +10,15 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
-// Acceleration returns the acceleration over the ground, in body axes, for a reading.
+// A standing vehicle rocks by this much in the wind, or as it is loaded.
+const (
+	rockingSpeed        = 0.01 // m/s
+	rockingAcceleration = 0.04 // m/s²
+)
+
+// Acceleration returns the acceleration over the ground, in body axes, for a smoothed reading.
 func (b *Bank) Acceleration(x *ins.State, r *ins.Reading) lie.Vec3 {
-	return r.Accel.Sub(x.AccelBias).Add(x.Attitude.ApplyT(b.Gravity))
+	return imu.Force(r, x).Add(x.Attitude.ApplyT(b.Gravity))
 }
 
 // Motion returns the motion at a state and a reading.
@@ -22,6 +28,9 @@ func (b *Bank) Motion(x *ins.State, r *ins.Reading) states.Motion {
 		Acceleration: b.Acceleration(x, r),
 		YawRate:      r.Gyro.Z - x.GyroBias.Z,
 		Noise:        b.noise,
+		TurnRate:     b.manoeuvre.turnRate.Level,
+		SpeedChange:  b.manoeuvre.forward.Level,
+		Changed:      b.Now.Time < b.manoeuvre.changedUntil,
 		Guessed:      b.Searching() || b.Now.MadeUp,
 	}
 }
@@ -37,13 +46,7 @@ func (b *Bank) AccelerationBias() float64 { return b.accelerationBias }
 
 // measureNoise works out how well the best filter knows its motion, along the vehicle's track.
 func (b *Bank) measureNoise() {
-	// A standing vehicle rocks by this much in the wind, or as it is loaded.
-	const (
-		rockingSpeed        = 0.01 // m/s
-		rockingAcceleration = 0.04 // m/s²
-		rockingRate         = 0.02 // rad/s; and a moving one weaves
-	)
-	f, noise := b.Best(), b.Now.SmoothNoise()
+	f := b.Best()
 	// Each of these is along one axis of the body, and rests on the attitude and on one other part.
 	variance := func(byAttitude lie.Vec3, part int, byPart lie.Vec3) float64 {
 		return states.Variance(f, ins.Attitude, byAttitude, ins.Attitude, byAttitude) +
@@ -55,10 +58,8 @@ func (b *Bank) measureNoise() {
 	sideways := variance(axes.Y.Cross(b.Gravity), ins.AccelBias, lie.Vec3{Y: -1})
 	b.accelerationBias = math.Sqrt(max(forward, sideways, rockingAcceleration*rockingAcceleration/16))
 	b.noise = states.MotionNoise{
-		Yaw:          math.Sqrt(b.YawVariance()),
-		Speed:        max(math.Sqrt(ofSpeed), rockingSpeed),
-		Acceleration: max(math.Sqrt(forward+noise.Accel.X*noise.Accel.X), rockingAcceleration),
-		YawRate:      max(math.Sqrt(f.P[ins.GyroBias+2][ins.GyroBias+2]+noise.Gyro.Z*noise.Gyro.Z), rockingRate),
+		Yaw:   math.Sqrt(b.YawVariance()),
+		Speed: max(math.Sqrt(ofSpeed), rockingSpeed),
 	}
 }
 

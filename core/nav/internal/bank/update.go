@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
 // searchSlack widens the gate for a hypothesis that is still far from the truth, to about three times its sigmas.
@@ -25,7 +27,7 @@ type Rule struct {
 	Toward   ins.ErrorDefinition
 	Held     uint64 // the states that it leaves alone
 	HoldYaw  bool   // and the yaw too, with the gyro's bias about the vertical
-	HoldTilt bool   // or the tilt, with the biases that go with it; the observation has one value
+	Spared   Share  // or this, if it is set; the observation then has one value
 	Once     bool   // it is not iterated
 	TestOnly bool   // it is judged, and changes nothing
 	// ByMisfit weighs the hypotheses by their NIS alone. It is for a constraint that nearly any of
@@ -82,7 +84,7 @@ func (b *Bank) correctWithFrame(f *ins.Filter, o *ins.Observation, observe Obser
 }
 
 func (b *Bank) correct(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, observe Observer, rule *Rule) {
-	before := f.Velocity
+	before, attitude := f.Velocity, f.Attitude
 	f.Held = rule.Held
 	if rule.HoldYaw {
 		held := holdYaw(f, b.Layout.WithYaw())
@@ -92,13 +94,27 @@ func (b *Bank) correct(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, o
 		b.accept(f, o, fit, observe, rule, rule.Toward)
 	}
 	b.Layout.Transform(f, f.Velocity.Sub(before))
+	if f == b.Best() {
+		b.noteCorrection(attitude, f.Velocity.Sub(before))
+	}
+	if rule.Toward == ins.RightInvariant {
+		carryBiasError(f, f.Attitude.T().Mul(attitude))
+	}
+}
+
+// carryBiasError is the accelerometer's share of the right-invariant T. That keeps the tilt's error in the Earth's axes
+// while a correction turns the body. If the bias's error turned with the body, a standing vehicle would seem to tell the two apart.
+func carryBiasError(f *ins.Filter, turn lie.Mat3) {
+	var h ins.Jacobian
+	h.SetBlock(ins.AccelBias, turn.Sub(lie.Identity()))
+	states.AddTo(f, ins.AccelBias, &h)
 }
 
 func (b *Bank) accept(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, observe Observer, rule *Rule, toward ins.ErrorDefinition) {
 	weight := rule.Weight(fit.Distance2)
 	switch {
-	case rule.HoldTilt:
-		acceptLevel(f, o, fit, weight, toward)
+	case rule.Spared != nil:
+		acceptPartly(f, o, fit, weight, toward, rule.Spared)
 	case b.Iterations <= 1 || rule.Once:
 		f.Accept(o, fit, weight, toward)
 	default:

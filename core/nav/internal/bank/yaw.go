@@ -6,6 +6,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
 // heldYaw is the yaw and its drift before an update. Where the motion does not show them, the IMU's
@@ -64,8 +65,7 @@ func (h *heldYaw) measure(f *ins.Filter) [3]float64 {
 func (h *heldYaw) restore(f *ins.Filter, toward ins.ErrorDefinition) {
 	correction := h.before.Minus(&f.State)
 	without := func(part int, axis lie.Vec3) {
-		v := correction.Part(part)
-		correction.SetPart(part, v.Sub(axis.Scale(v.Dot(axis))))
+		correction.SetPart(part, across(correction.Part(part), axis))
 	}
 	without(ins.Attitude, h.up)
 	without(ins.GyroBias, h.bodyUp)
@@ -84,4 +84,21 @@ func (h *heldYaw) restore(f *ins.Filter, toward ins.ErrorDefinition) {
 	}
 	h.restoreTies(f)
 	f.Transform(toward, &correction)
+}
+
+// KeepHeading is told at each tick whether the vehicle has been seen not to turn. What the gyro then read is known to be its
+// error, so it is taken out of the yaw again, where it would add up for as long as the vehicle stands.
+func (b *Bank) KeepHeading(standing bool) {
+	b.standing = standing
+	if !standing {
+		return
+	}
+	for f := range b.Filters {
+		up := earth.Up(f.Position).Scale(b.Now.Tick)
+		bodyUp := f.Attitude.ApplyT(earth.Up(f.Position))
+		f.Attitude = lie.Exp(up.Scale(-f.TurnRate(b.Now.Window.Rate).Dot(bodyUp))).Mul(f.Attitude)
+		var h ins.Jacobian
+		h.SetBlock(ins.GyroBias, lie.Outer(up, bodyUp))
+		states.AddTo(f, ins.Attitude, &h)
+	}
 }

@@ -22,31 +22,34 @@ type despiker struct {
 	spikes   int
 	last     lie.Vec3 // the latest reading that was believed
 	step2    float64  // mean square of the steps
-	withheld bool     // the reading before was
+	withheld lie.Vec3 // the step of the reading before, if that was held back
 }
 
-// clean holds a jump back for one reading, and believes it if the next confirms it. The end of a
-// blow is held back as its start is, so its integral is kept.
+// clean holds a jump back for one reading, and believes it if the next confirms it.
+// It is then added to that one, so a blow keeps its integral.
 func (d *despiker) clean(v lie.Vec3, least float64) lie.Vec3 {
 	d.count++
 	step := v.Sub(d.last)
 	limit2 := max(least*least, spikeSigmas*spikeSigmas*d.step2)
 	size2 := step.Dot(step)
+	var owed lie.Vec3
 	switch {
 	case d.count == 1:
 		size2 = 0
-	case d.withheld:
-		d.withheld = false
+	case d.withheld != lie.Vec3{}:
 		if size2 < limit2/4 {
 			d.spikes++
+		} else {
+			owed = d.withheld
 		}
+		d.withheld = lie.Vec3{}
 	case size2 > limit2 && d.count > settlingReadings:
-		d.withheld = true
+		d.withheld = step
 		return d.last
 	}
 	d.step2 += (min(size2, limit2) - d.step2) / float64(min(d.count, stepMemory))
 	d.last = v
-	return v
+	return v.Add(owed)
 }
 
 // Despike takes the next reading, and returns it or, for a spike, the one before.

@@ -4,7 +4,6 @@ package imu
 
 import (
 	"cmp"
-	"math"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
@@ -15,10 +14,11 @@ import (
 type Sample struct {
 	Time time.Duration
 	ins.Reading
-	Smooth ins.Reading // with the vibration filtered out
-	Noise  ins.Noise
-	Period float64 // s; the usual time between readings
-	Gap    float64 // s of readings missing before this one
+	Smooth              ins.Reading // with the vibration filtered out
+	AngularAcceleration lie.Vec3    // likewise
+	Noise               ins.Noise
+	Period              float64 // s; the usual time between readings
+	Gap                 float64 // s of readings missing before this one
 	// Doubt holds noise densities for this step alone, beyond Noise: for a gap, or a saturated gyro.
 	Doubt ins.Reading
 	// A sample that is MadeUp holds only the share Known of a reading. The filter supplies the rest.
@@ -109,7 +109,10 @@ func (m *Monitor) follow(s *Sample, missing bool) {
 	step := min(dt, 10*m.period+usualPeriod) // a gap must not pass for the period
 	m.period += (step - m.period) / float64(min(m.count-1, periodMemory))
 	s.Smooth.Gyro = m.lowPass(m.last.Smooth.Gyro, s.Gyro, dt/gyroSmoothing)
-	s.Smooth.Accel = m.lowPass(m.last.Smooth.Accel, s.Accel, dt/accelSmoothing)
+	// The older readings are turned with the body, or gravity would lag as it rocks, and pass for an acceleration.
+	turned := s.integral.attitude.ApplyT(m.last.integral.attitude.Apply(m.last.Smooth.Accel))
+	s.Smooth.Accel = m.lowPass(turned, s.Accel, dt/accelSmoothing)
+	s.AngularAcceleration = m.lowPass(m.last.AngularAcceleration, s.Smooth.Gyro.Sub(m.last.Smooth.Gyro).Scale(1/dt), dt/(accelSmoothing-gyroSmoothing))
 	m.gyro.add(s.Gyro, m.period)
 	m.accel.add(s.Accel, m.period)
 	s.Tick = m.windows.add(s.Reading, s.Accel.Sub(m.last.Accel), min(dt, max(step, GapStep.Seconds())))
@@ -121,16 +124,13 @@ func (m *Monitor) lowPass(old, now lie.Vec3, share float64) lie.Vec3 {
 	return old.Add(now.Sub(old).Scale(share))
 }
 
+// Force returns the specific force in a smoothed reading, for an estimate of the biases.
+func Force(smooth *ins.Reading, x *ins.State) lie.Vec3 {
+	return smooth.Accel.Add(x.GyroBias.Cross(smooth.Accel).Scale(accelSmoothing)).Sub(x.AccelBias)
+}
+
 // Seconds returns the duration of so many seconds.
 func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
 // Doubtful reports whether the step to the sample is less sure than the IMU's noise says.
 func (s *Sample) Doubtful() bool { return s.MadeUp || s.Gap > 0 || s.Doubt != ins.Reading{} }
-
-// SmoothNoise returns the sigmas of the noise that is left in Smooth.
-func (s *Sample) SmoothNoise() ins.Reading {
-	return ins.Reading{
-		Gyro:  s.Noise.Gyro.Scale(1 / math.Sqrt(2*gyroSmoothing)),
-		Accel: s.Noise.Accel.Scale(1 / math.Sqrt(2*accelSmoothing)),
-	}
-}

@@ -41,7 +41,8 @@ func (l *Layout) firstSigma(kind *Kind) float64 {
 }
 
 func (l *Layout) latent(kind *Kind) bool {
-	return kind.Latent != nil && l.start(kind).Sigma > max(kind.Latent.Sigma, kind.Latent.Narrow)
+	start := l.start(kind)
+	return kind.Latent != nil && start.Value == kind.Usual.Value && start.Sigma > max(kind.Latent.Sigma, kind.Latent.Narrow)
 }
 
 func (l *Layout) dormant(i int) bool { return l.latent(l.kinds[i]) && !l.opened[i] }

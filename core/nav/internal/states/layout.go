@@ -27,6 +27,8 @@ type Kind struct {
 	Tracks bool
 	// WithYaw is set if it is measured only together with the yaw, and so must be held whenever that is.
 	WithYaw bool
+	// Doubted is set if a given value is believed only roughly, the further it lies from the usual one.
+	Doubted bool
 	// Latent, if set, keeps it as it is given until the data prove that wrong.
 	Latent *Latent
 	// Observable, if set, says whether updates may change it. Noise in the estimated motion
@@ -34,6 +36,16 @@ type Kind struct {
 	Observable func(Motion) bool
 	// Transform, if set, is its share of the T that follows every update.
 	Transform func(l *Layout, f *ins.Filter, index int, velocityChange lie.Vec3)
+}
+
+// Prior returns where a kind starts, given a value. Files may hold false values with tiny sigmas,
+// which no drive could correct, so a doubted kind's prior reaches back to the usual value.
+func (k *Kind) Prior(given Constant) Constant {
+	const sigmas = 3
+	if k.Doubted && given.Sigma > 0 {
+		given.Sigma = max(given.Sigma, math.Abs(given.Value-k.Usual.Value)/sigmas)
+	}
+	return given
 }
 
 // Start is where a kind of state starts.
@@ -147,10 +159,21 @@ func (l *Layout) Fill(f *ins.Filter) {
 	}
 }
 
+// Restart takes a state back to its starting value. Unless it is to be learned, it stays there.
+func (l *Layout) Restart(f *ins.Filter, kind *Kind, learned bool) {
+	index, start := int(l.Slot(kind).Index), l.start(kind)
+	if !learned {
+		start.Sigma = 0
+	}
+	f.Calibration[index-ins.Calibration] = start.Value
+	l.stretches[index-ins.Calibration] = 0
+	Release(f, index, start.Sigma)
+}
+
 // Constant returns what a filter knows of a kind.
 func (l *Layout) Constant(f *ins.Filter, kind *Kind) Constant {
 	slot := l.Slot(kind)
-	if slot.Index == 0 || l.dormant(int(slot.Index)-ins.Calibration) {
+	if slot.Sigma(f) == 0 || l.dormant(int(slot.Index)-ins.Calibration) {
 		return l.start(kind)
 	}
 	return Constant{slot.Value(&f.State), slot.Sigma(f)}
@@ -274,14 +297,17 @@ func (l *Layout) Age(f *ins.Filter, dt float64) {
 }
 
 // fade is one step of a Gauss-Markov state of unit variance.
-func fade(f *ins.Filter, index int, kept float64) {
+func fade(f *ins.Filter, index int, kept float64) { Decay(f, index, kept, 1-kept*kept) }
+
+// Decay is one step of a Gauss-Markov state, which adds a variance.
+func Decay(f *ins.Filter, index int, kept, variance float64) {
 	f.Calibration[index-ins.Calibration] *= kept
 	row := f.P[index][:ins.Calibration+f.Calibrations]
 	for j := range row {
 		row[j] *= kept
 		f.P[j][index] = row[j]
 	}
-	row[index] = row[index]*kept + (1 - kept*kept)
+	row[index] = row[index]*kept + variance
 	f.Follow(func(e ins.Error) ins.Error {
 		e[index] *= kept
 		return e

@@ -1,8 +1,6 @@
 package states
 
 import (
-	"math"
-
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
@@ -13,10 +11,15 @@ type Motion struct {
 	YawRate      float64
 	Noise        MotionNoise
 	Guessed      bool // the acceleration is, while the heading is sought or the IMU is silent
+
+	// These are levels of a Regressor: the turn rate about the vertical, and the forward acceleration.
+	TurnRate, SpeedChange float64
+	Changed               bool // the acceleration in the body has, of late
+	WheelsChange          bool // the measurement in hand is of wheels whose own speed is changing
 }
 
-// MotionNoise holds the sigmas with which each of those is known.
-type MotionNoise struct{ Speed, Acceleration, YawRate, Yaw float64 }
+// MotionNoise holds the sigmas with which the speed and the yaw are known.
+type MotionNoise struct{ Speed, Yaw float64 }
 
 // clearSigmas keeps the noise in a regressor to a twenty-fifth of its power, and so the bias that it gives.
 const clearSigmas = 5
@@ -24,18 +27,17 @@ const clearSigmas = 5
 // Moves reports whether the vehicle clearly moves.
 func (m Motion) Moves() bool { return m.Speed > clearSigmas*m.Noise.Speed }
 
-// ShowsDelay reports whether its velocity over the ground clearly changes, and in a known direction.
+// ShowsDelay reports whether the motion differs from that of a moment ago, and in a known direction.
+// On a straight line or a steady circle, a delay only moves the vehicle along its track.
 func (m Motion) ShowsDelay() bool {
-	return !m.Guessed && m.Moves() && m.Acceleration.Norm() > clearSigmas*m.Noise.Acceleration
+	return !m.Guessed && m.Moves() && m.Changed
 }
 
 // ChangesSpeed reports whether it clearly speeds up or brakes.
-func (m Motion) ChangesSpeed() bool {
-	return math.Abs(m.Acceleration.X) > clearSigmas*m.Noise.Acceleration
-}
+func (m Motion) ChangesSpeed() bool { return m.SpeedChange != 0 }
 
 // Turns reports whether it clearly turns.
-func (m Motion) Turns() bool { return math.Abs(m.YawRate) > clearSigmas*m.Noise.YawRate }
+func (m Motion) Turns() bool { return m.TurnRate != 0 }
 
 // Settled reports whether the motion is measured, with the heading known.
 func (m Motion) Settled() bool { return !m.Guessed }

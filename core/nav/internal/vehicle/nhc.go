@@ -12,7 +12,7 @@ import (
 
 // Pivot is how many metres ahead of the origin the point lies that does not slip sideways in a turn.
 // Its sigma is half a robot's length.
-var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Observable: states.Motion.Turns}
+var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Observable: states.Motion.Turns}
 
 // Squat is the pitch in rad for each m/s² of forward acceleration. A car's is about 3° per g.
 var Squat = &states.Kind{Usual: states.Constant{Sigma: 0.005}, Observable: states.Motion.ChangesSpeed}
@@ -29,7 +29,8 @@ const (
 )
 
 func (v *Vehicle) fuseNHC(b *bank.Bank) {
-	observe := func(x *ins.State, o *ins.Observation) { v.observeNHC(b, x, o) }
+	turn := lie.Vec3{Z: b.MotionNow().TurnRate}
+	observe := func(x *ins.State, o *ins.Observation) { v.observeNHC(b, x, turn, o) }
 	rule := v.rule(b, innovation.HardLimit)
 	rule.ByMisfit = !v.wheels.heard
 	slip := b.Update(observe, rule).Innovation
@@ -37,13 +38,14 @@ func (v *Vehicle) fuseNHC(b *bank.Bank) {
 }
 
 // observeNHC says that the pivot moves neither sideways nor up, but for the body's pitch on its springs.
-func (v *Vehicle) observeNHC(b *bank.Bank, x *ins.State, o *ins.Observation) {
+// The pivot is learned from turn, which is the turn rate without its noise.
+func (v *Vehicle) observeNHC(b *bank.Bank, x *ins.State, turn lie.Vec3, o *ins.Observation) {
 	pivot, squat := b.Layout.Slot(Pivot), b.Layout.Slot(Squat)
 	reading := &b.Now.Smooth
 	p := b.Layout.Mount().Point(x, v.origin.Add(lie.Vec3{X: pivot.Value(x)}))
 	o.Residual = p.VehicleVelocity(reading.Gyro, &o.H)
 	rate := p.ToVehicle.Apply(x.TurnRate(reading.Gyro))
-	pivot.SetColumn(&o.H, rate.Cross(lie.Vec3{X: 1}))
+	pivot.SetColumn(&o.H, turn.Cross(lie.Vec3{X: 1}))
 	bySquat := lie.Vec3{Z: p.ToVehicle.Apply(b.Acceleration(x, reading)).X * o.Residual.X}
 	squat.SetColumn(&o.H, bySquat)
 	o.Residual = o.Residual.Add(bySquat.Scale(squat.Value(x)))

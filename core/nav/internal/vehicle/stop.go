@@ -1,6 +1,7 @@
 package vehicle
 
 import (
+	"math"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
@@ -44,17 +45,39 @@ func (v *Vehicle) fuseStop(b *bank.Bank, situation Situation) bool {
 	if !s.stopped {
 		s.since = b.Now.Time
 	}
+	var unturned bool
 	if s.stopped && (proven || b.Now.Time-s.since > swayTime) {
 		rule.HoldYaw = false // a stop shows its drift
 		noTurn := b.Update(func(x *ins.State, o *ins.Observation) { observeZeroRate(&b.Now, x, proven, o) }, rule)
+		unturned = noTurn.NIS <= innovation.HardLimit
 		// A vehicle that turns is not standing, though its wheels may still be.
-		s.stopped = noTurn.NIS <= innovation.HardLimit || v.wheels.still
+		s.stopped = unturned || v.wheels.still
 	}
 	rule.HoldYaw = true // zero velocity is the same in any direction
 	if s.stopped && proven {
-		s.stopped = b.Update(observeZeroVelocity, rule).Verdict == innovation.Used
+		sigma := stillVelocity + v.rolling(b.Now.Time, situation)
+		s.stopped = b.Update(func(x *ins.State, o *ins.Observation) { observeZeroVelocity(x, sigma, o) }, rule).Verdict == innovation.Used
 	}
+	b.KeepHeading(s.stopped && unturned)
 	return s.stopped && proven
+}
+
+// rolling returns the speed that a stop may still hide. To its IMU, a car that rolls slowly is as quiet
+// as one that stands, but not for long.
+func (v *Vehicle) rolling(now time.Duration, situation Situation) float64 {
+	const (
+		fastest = 3.0 // m/s
+		fading  = 0.5 // s
+	)
+	if v.wheelsWitness(now, situation) {
+		return 0
+	}
+	return fastest * math.Exp(-(now-v.stop.since).Seconds()/fading)
+}
+
+// wheelsWitness reports whether the wheels can say if the vehicle stands.
+func (v *Vehicle) wheelsWitness(now time.Duration, situation Situation) bool {
+	return v.wheels.heard && now-v.wheels.last < staleWheels && situation.WheelsAgree
 }
 
 func (s *stop) watchRide(b *bank.Bank) {
@@ -85,10 +108,9 @@ func (v *Vehicle) detectStop(b *bank.Bank, situation Situation) (stopped, proven
 	}
 	f := b.Best()
 	speed, sigma := f.Velocity.Norm(), states.Spread(f, ins.Velocity)
-	wheelAge := b.Now.Time - v.wheels.last
 	switch {
-	case v.wheels.heard && wheelAge < staleWheels && situation.WheelsAgree:
-		stopped = v.wheels.still && (v.stop.stopped || wheelAge < freshWheels)
+	case v.wheelsWitness(b.Now.Time, situation):
+		stopped = v.wheels.still && (v.stop.stopped || b.Now.Time-v.wheels.last < freshWheels)
 	case v.wheeled && v.stop.quiet(&b.Now.Window):
 		unaccelerated := b.Acceleration(&f.State, &b.Now.Smooth).Norm() < mostAcceleration
 		stopped = unaccelerated && speed < min(3*sigma, mostSpeedError)+creep
@@ -128,9 +150,9 @@ func (s *stop) steady(b *bank.Bank) bool {
 		b.Best().TurnRate(w.Rate).Norm() < turnRate+3*states.Spread(b.Best(), ins.GyroBias)
 }
 
-func observeZeroVelocity(x *ins.State, o *ins.Observation) {
+func observeZeroVelocity(x *ins.State, sigma float64, o *ins.Observation) {
 	o.Residual, o.H = x.BodyVelocity(lie.Vec3{}, lie.Vec3{})
-	o.Noise = states.Isotropic(stillVelocity)
+	o.Noise = states.Isotropic(sigma)
 }
 
 // observeZeroRate leaves roll and pitch free unless the stop is proven, as the vehicle may be afloat.

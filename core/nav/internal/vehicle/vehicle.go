@@ -28,6 +28,7 @@ type Vehicle struct {
 	slip    lie.Vec3 // mean square
 	wheels  wheels
 	stop    stop
+	kind    kind
 }
 
 // Situation is what the other parts know that bears on the constraints.
@@ -46,11 +47,15 @@ func New(config *Config) Vehicle {
 // Start claims the states of a vehicle that is known to be wheeled.
 func (v *Vehicle) Start(b *bank.Bank) {
 	if v.wheeled {
-		claimStates(b)
+		v.constrain(b)
 	}
 }
 
-func claimStates(b *bank.Bank) { b.Claim(states.MountPitch, states.MountYaw, Pivot, Squat) }
+// constants are those that the NHC teaches.
+var constants = [...]*states.Kind{states.MountPitch, states.MountYaw, Pivot, Squat}
+
+// Wheeled reports whether the vehicle is said to be, has wheel odometry, or has moved as if on wheels.
+func (v *Vehicle) Wheeled() bool { return v.wheeled }
 
 // Stopped reports whether the vehicle stands.
 func (v *Vehicle) Stopped() bool { return v.stop.stopped }
@@ -65,6 +70,9 @@ func (v *Vehicle) Rolls() bool { return v.wheeled && v.config.NHC }
 func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
 	const knownSpeed = 1                        // m/s, as a sigma
 	carried := s.WheelsFailed && v.wheels.still // as on a ferry
+	if !v.config.Wheeled && !v.config.Free && !v.wheels.heard {
+		v.judgeKind(b, s)
+	}
 	v.stop.proven = v.fuseStop(b, s)
 	if v.stop.proven || !v.Rolls() || carried {
 		return

@@ -34,8 +34,9 @@ func TestConstraintsMatchFiniteDifferences(t *testing.T) {
 		mount := check.Vec(t, "mount", 0.2)
 		copy(x.Calibration[:], []float64{mount.X, mount.Y, 5 * mount.Z})
 		b.Now.Smooth = ins.Reading{Gyro: check.Vec(t, "gyro", 1), Accel: check.Vec(t, "accel", 10)}
-		filtertest.Jacobian(t, "NHC", x, filtertest.Into(func(x *ins.State, o *ins.Observation) { v.observeNHC(b, x, o) }))
-		filtertest.Jacobian(t, "ZUPT", x, filtertest.Into(observeZeroVelocity))
+		turn := b.Layout.Mount().Point(&x, lie.Vec3{}).ToVehicle.Apply(x.TurnRate(b.Now.Smooth.Gyro))
+		filtertest.Jacobian(t, "NHC", x, filtertest.Into(func(x *ins.State, o *ins.Observation) { v.observeNHC(b, x, turn, o) }))
+		filtertest.Jacobian(t, "ZUPT", x, filtertest.Into(func(x *ins.State, o *ins.Observation) { observeZeroVelocity(x, stillVelocity, o) }))
 	})
 }
 
