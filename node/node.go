@@ -188,7 +188,7 @@ func (n *Node) publishDiagnostics() {
 	if !n.out.diagnostics.Wanted() {
 		return
 	}
-	summary := health.Summary{State: n.filter.State(), Datum: n.datum.String(), Estimates: n.output.Published(), Resets: n.filter.Resets()}
+	summary := health.Summary{State: n.filter.State(), MotionModel: n.filter.MotionModel(), Datum: n.datum.String(), Estimates: n.output.Published(), Resets: n.filter.Resets()}
 	for _, q := range n.learned() {
 		summary.Learned = append(summary.Learned, msgs.KeyValue{Key: q.Name, Value: q.String()})
 	}

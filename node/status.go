@@ -19,16 +19,19 @@ type Status struct {
 	Inputs    []InputStatus `json:"inputs"`
 	Learned   []Quantity    `json:"learned"`
 	Findings  []Finding     `json:"findings"`
+	// MotionModel begins with "wheeled" or "free", and goes on to say why.
+	MotionModel string `json:"motion_model"`
 }
 
 // Status returns the present status.
 func (n *Node) Status() Status {
 	status := Status{
-		State:     n.filter.State(),
-		Estimates: n.output.Published(),
-		Resets:    n.filter.Resets(),
-		Learned:   n.learned(),
-		Findings:  []Finding{},
+		State:       n.filter.State(),
+		Estimates:   n.output.Published(),
+		Resets:      n.filter.Resets(),
+		Learned:     n.learned(),
+		Findings:    []Finding{},
+		MotionModel: n.filter.MotionModel(),
 	}
 	for _, s := range n.sensors.All {
 		if s.Name != "" {

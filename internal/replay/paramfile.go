@@ -26,19 +26,33 @@ func ParamFile(params node.Params) string {
 // The sigmas are widened, since the vehicle and its clocks will not be quite the same next time.
 func Calibrated(params node.Params, status node.Status) (node.Params, error) {
 	const widening = 3
+	defaults := node.DefaultParams()
 	for _, q := range status.Learned {
 		if q.Parameter == "" {
 			continue
 		}
-		_, old, _ := strings.Cut(strings.Trim(params.Get(q.Parameter), "[]"), ", ")
-		start, _ := strconv.ParseFloat(old, 64)
+		value, sigma := q.Value[0], q.Sigma[0]
+		start, startSigma := constant(&params, q.Parameter)
+		_, usualSigma := constant(&defaults, q.Parameter)
+		// A result that leans on an earlier one does not replace it, or the same data could count twice.
+		if startSigma < usualSigma && sigma > startSigma/2 && math.Abs(value-start) < startSigma {
+			continue
+		}
 		decimals := 5
 		if q.Unit == "T" {
 			decimals = 8
 		}
-		if err := params.Set(q.Parameter, fmt.Sprintf("[%.*f, %.2g]", decimals, q.Value[0], math.Min(widening*q.Sigma[0], start))); err != nil {
+		if err := params.Set(q.Parameter, fmt.Sprintf("[%.*f, %.2g]", decimals, value, min(widening*sigma, max(startSigma, usualSigma)))); err != nil {
 			return params, fmt.Errorf("the calibration ended out of range, so check the warnings: %w", err)
 		}
 	}
 	return params, nil
+}
+
+// constant returns the two numbers of a calibration parameter.
+func constant(params *node.Params, name string) (value, sigma float64) {
+	first, second, _ := strings.Cut(strings.Trim(params.Get(name), "[]"), ", ")
+	value, _ = strconv.ParseFloat(first, 64)
+	sigma, _ = strconv.ParseFloat(second, 64)
+	return value, sigma
 }

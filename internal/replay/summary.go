@@ -99,6 +99,7 @@ func DescribeStatus(s node.Status) string {
 				heading = ""
 			}
 		}
+		fmt.Fprintf(w, "Motion model\n  %s\n", s.MotionModel)
 		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, warnings)
 	})
 }

@@ -22,6 +22,7 @@ const (
 
 // Summary is what the diagnostics say about the filter.
 type Summary struct {
+	MotionModel       string
 	State, Datum      string
 	Estimates, Resets int
 	Learned           []msgs.KeyValue
@@ -55,6 +56,7 @@ func (m *Monitor) Diagnostics(nodeName string, summary Summary) *msgs.Diagnostic
 func (m *Monitor) diagnoseFilter(summary Summary) msgs.DiagnosticStatus {
 	d := msgs.DiagnosticStatus{Level: levelOK, Message: summary.State}
 	addValue(&d, "state", summary.State)
+	addValue(&d, "motion model", summary.MotionModel)
 	addValue(&d, "estimates", strconv.Itoa(summary.Estimates))
 	addValue(&d, "resets", strconv.Itoa(summary.Resets))
 	addValue(&d, "datum", summary.Datum)

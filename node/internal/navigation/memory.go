@@ -85,14 +85,23 @@ func (f *Filter) rememberConstants() {
 	}
 	learned := f.Learned().Calibration
 	for _, c := range f.config.Constants {
-		now, start := c.In(&learned), c.In(&f.start.calibration)
+		now, start := c.In(&learned), c.In(&f.prior)
+		_, recalled := f.recalled.Constants[c.Name]
 		if c.Kept > 0 {
 			start = c.In(&f.config.Calibration)
+		} else if recalled && !replaces(*now, *start) {
+			continue
 		}
 		if now.Sigma < learnedShare*start.Sigma && Plausible(c, *now) {
 			f.learned[c.Name] = *now
 		}
 	}
+}
+
+// replaces reports whether a run's result owes little to the saved one that it began from, or has left that.
+// Otherwise the saved one stays, since the run may be of the same data, which must not count twice.
+func replaces(now, start nav.Constant) bool {
+	return now.Sigma < start.Sigma/2 || math.Abs(now.Value-start.Value) > start.Sigma
 }
 
 // Plausible reports whether a constant's parameter could start from a value.

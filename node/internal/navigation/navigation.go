@@ -58,12 +58,15 @@ type Filter struct {
 	config    Config
 	navigator *nav.Navigator
 	start     start
+	prior     nav.Calibration  // where the navigator has had the constants start
 	imuPose   frames.Transform // in the base frame, as the navigator has been told
 
 	coasted        time.Duration // the latest estimate's time, if that was made without the IMU
 	latest         nav.Estimate
 	phase          nav.Phase  // the last that was told
 	recall         nav.Recall // likewise
+	wheeled        bool       // likewise
+	hasWheels      bool       // wheel odometry has come
 	resets         int
 	journalFailure error
 	distrust       distrust
@@ -79,7 +82,10 @@ func (f *Filter) Start(config Config) {
 }
 
 // Add takes a measurement.
-func (f *Filter) Add(m nav.Measurement) { f.navigator.Add(m) }
+func (f *Filter) Add(m nav.Measurement) {
+	f.hasWheels = f.hasWheels || f.config.Sources[m.Source].Kind == nav.Wheels
+	f.navigator.Add(m)
+}
 
 // AddIMU takes a sample in the base frame's axes, and gives out the estimate that follows.
 // It reports false, and does nothing, unless t is later than the sample before.
@@ -104,6 +110,7 @@ func (f *Filter) giveOut() {
 	f.noteReset()
 	f.noteRecall()
 	f.notePhase()
+	f.noteMotionModel()
 	if f.phase == nav.Idle || f.config.Journal != nil {
 		return
 	}

@@ -52,7 +52,7 @@ type Params struct {
 // MotionRow returns the parameter that says what kind of vehicle this is.
 func (p *Params) MotionRow() param.Row {
 	return param.Fixed("motion_model", param.Choice(&p.motionModel, slices.Sorted(maps.Keys(motionModels))...), "auto",
-		"`wheeled` applies the non-holonomic constraint (no sideways or vertical speed), and `free` does not; `auto` is `wheeled` once wheel odometry arrives.")
+		"`wheeled` applies the non-holonomic constraint (no sideways or vertical speed), and `free` does not; `auto` is `wheeled` once wheel odometry arrives, or while the motion shows that the constraint holds.")
 }
 
 // Calibration returns where learning starts.

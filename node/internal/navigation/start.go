@@ -100,6 +100,7 @@ func (f *Filter) begin(s start) {
 		Journal:     f.config.Journal,
 		OnOutcome:   f.noteOutcome,
 	})
+	f.prior = f.Learned().Calibration
 }
 
 // placeInMap moves an estimate that no fix has anchored to where the start is.

@@ -43,6 +43,31 @@ func (f *Filter) notePhase() {
 	}
 }
 
+// MotionModel returns the one that is in force, and why.
+func (f *Filter) MotionModel() string {
+	switch p := f.config.Params; {
+	case p.Plain:
+		return "free, as plain is set"
+	case motionModels[p.motionModel] != nav.Auto:
+		return p.motionModel + ", as motion_model says"
+	case f.navigator.Wheeled() && f.hasWheels:
+		return "wheeled, as it has wheel odometry"
+	case f.navigator.Wheeled():
+		return "wheeled, as its turns show no sideslip"
+	}
+	return "free, as its motion does not show wheels"
+}
+
+// noteMotionModel tells of a change that the motion has brought about.
+func (f *Filter) noteMotionModel() {
+	if wheeled := f.navigator.Wheeled(); wheeled != f.wheeled {
+		f.wheeled = wheeled
+		if !f.config.Params.Wheeled() && !f.hasWheels {
+			f.config.OnNews("the motion model is now " + f.MotionModel())
+		}
+	}
+}
+
 func (f *Filter) noteReset() {
 	if reset := f.navigator.LastReset(); reset.Count > f.start.resets {
 		f.start.resets = reset.Count
@@ -74,8 +99,8 @@ func (f *Filter) Quantities() []Quantity {
 		{Name: "accelerometer noise", Unit: "m/s²/√Hz", Value: list(l.AccelNoise)},
 	}
 	for _, c := range f.config.Constants {
-		initial := c.In(&f.config.Calibration)
-		if now := c.In(&l.Calibration); now.Sigma < learnedShare*initial.Sigma {
+		initial := max(c.In(&f.config.Calibration).Sigma, c.In(&f.prior).Sigma)
+		if now := c.In(&l.Calibration); now.Sigma < learnedShare*initial {
 			all = append(all, Quantity{
 				Name:      c.Words(),
 				Unit:      c.Unit,
