@@ -87,9 +87,15 @@ func Root() string {
 // RealDrive returns the path of a recorded drive, and skips the test where there is none.
 func RealDrive(t testing.TB, name string) string {
 	t.Helper()
-	path := filepath.Join(Root(), "..", "shared", "data", name)
+	return Shared(t, "data", name)
+}
+
+// Shared returns the path of a file that is kept beside the checkout, and skips the test where there is none.
+func Shared(t testing.TB, folder, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(), "..", "shared", folder, name)
 	if _, err := os.Stat(path); err != nil {
-		t.Skipf("SKIPPED: the real drive %q is not in ../shared/data", name)
+		t.Skipf("SKIPPED: %q is not in ../shared/%s", name, folder)
 	}
 	return path
 }

@@ -97,7 +97,13 @@ func (r *Run) score(drive *sim.Drive) {
 // Real returns the messages of a real drive, and skips the test where there is none.
 func Real(t testing.TB, name string) iter.Seq[sim.Event] {
 	t.Helper()
-	b, err := bag.Open(t.Context(), check.RealDrive(t, name))
+	return Bag(t, check.RealDrive(t, name))
+}
+
+// Bag returns the messages of a bag.
+func Bag(t testing.TB, path string) iter.Seq[sim.Event] {
+	t.Helper()
+	b, err := bag.Open(t.Context(), path)
 	check.NoError(t, err)
 	var failure error
 	t.Cleanup(func() {
@@ -145,6 +151,24 @@ func (r *Run) Quantity(t testing.TB, name string) node.Quantity {
 		t.Fatalf("%s was not learned", name)
 	}
 	return r.Learned[at]
+}
+
+// Constant returns what was learned under a name, and zeros if that was nothing.
+func (r *Run) Constant(name string) (value, sigma float64) {
+	for _, q := range r.Learned {
+		if q.Name == name {
+			return q.Value[0], q.Sigma[0]
+		}
+	}
+	return 0, 0
+}
+
+// Track returns the estimates as a track of base_link.
+func (r *Run) Track() (track score.Track) {
+	for i := range r.Estimates {
+		track.AddEstimate(&r.Estimates[i], lie.Vec3{})
+	}
+	return track
 }
 
 // WarnedOf fails unless there is a finding with a code, logged once, and returns it.
