@@ -79,6 +79,8 @@ type Learned struct {
 	GyroBias, GyroBiasSigma   lie.Vec3
 	AccelBias, AccelBiasSigma lie.Vec3
 	GyroNoise, AccelNoise     lie.Vec3
+	// VelocityLag is the seconds by which a GroundVelocity lags the fixes, if that is so much that it gets almost no weight.
+	VelocityLag float64
 	// Calibration has its starting values for whatever does not apply to this vehicle.
 	Calibration
 }
@@ -93,6 +95,7 @@ func (n *Navigator) Learned() Learned {
 		AccelBias:      f.AccelBias,
 		AccelBiasSigma: f.P.Block(ins.AccelBias, ins.AccelBias).Diagonal().Sqrt(),
 		GyroNoise:      b.Now.Noise.Gyro,
+		VelocityLag:    n.filter.inputs.VelocityLag(b),
 		AccelNoise:     b.Now.Noise.Accel,
 	}
 	learned.Magnetism = n.config.Calibration.Magnetism

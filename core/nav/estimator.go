@@ -59,7 +59,7 @@ func (e *estimator) advance(s *imu.Sample) {
 func (e *estimator) tick() {
 	b, v := &e.bank, &e.vehicle
 	b.Age()
-	b.LearnNoise(e.aligner.Aligned && !v.Stopped() && !e.monitor.GNSSIsSilent(b.Now.Time))
+	b.LearnNoise(e.aligner.Aligned && b.MotionNow().Moves() && !e.monitor.GNSSIsSilent(b.Now.Time))
 	e.aligner.StretchPriors(b, e.prior, v.Stopped())
 	v.Constrain(b, e.situation())
 	e.monitor.Age(b, integrity.Situation{Aligned: e.aligner.Aligned, Stopped: v.Stopped(), Parked: v.Parked(), Rolls: v.Rolls()})

@@ -61,7 +61,7 @@ func (m *Monitor) checkDistance(s *sensor.Sensor, constants []param.Constant) {
 }
 
 func checkDelay(s *sensor.Sensor, delay nav.Constant) {
-	if !sensor.Beyond(delay, notableDelay, s.Reported(largeDelay)) {
+	if !sensor.Beyond(delay, notableDelay, s.Reported(largeDelay)) && !sensor.Proven(delay, notableDelay) {
 		return
 	}
 	direction := "earlier"

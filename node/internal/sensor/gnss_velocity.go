@@ -2,11 +2,13 @@ package sensor
 
 import (
 	"math"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node/internal/crosscheck"
+	"github.com/ct-eskf/ct_eskf/node/internal/finding"
 	"github.com/ct-eskf/ct_eskf/node/internal/frames"
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
 	"github.com/ct-eskf/ct_eskf/node/internal/param"
@@ -58,7 +60,24 @@ func (p *gnssVelocityParams) open(set *Set) {
 		Advice:   receiverAdvice,
 		diagnose: g.diagnose,
 	}, set.receiver.velocity.handleOwn, new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped), new(msgs.Vector3Stamped), new(msgs.Odometry))
+	g.CheckLearned = g.checkLag
 	set.wiring.sensors[crosscheck.GroundVelocity] = g.Sensor
+}
+
+var velocityLags = &finding.Problem{
+	Code:    "velocity-lags",
+	Level:   finding.Warning,
+	Cause:   "lags the fixes by %.1f s, so it is given almost no weight",
+	Cure:    "turn the receiver's smoothing down or, if only its stamps are late, set gnss_velocity.time_offset",
+	Delay:   10 * time.Second,
+	Holds:   finding.WhileRenewed,
+	Symptom: true,
+}
+
+func (g *gnssVelocity) checkLag(l *nav.Learned) {
+	if l.VelocityLag > 0 {
+		g.Report(velocityLags, l.VelocityLag)
+	}
 }
 
 type gnssVelocity struct {

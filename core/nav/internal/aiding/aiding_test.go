@@ -69,7 +69,11 @@ func checkJacobian(t *testing.T, source *Source) {
 		}
 		inputs.models[0].slow = lie.Vec3{X: 0.5, Y: 0.7, Z: 0.9}
 		b.Now.Smooth = ins.Reading{Gyro: check.Vec(t, "gyro", 1), Accel: check.Vec(t, "accel", 10)}
-		_, m.acceleration = inputs.senseAt(b, &f.State, m).laggedVelocity(new(ins.Jacobian)) // as wheels with no noise give it
+		s := inputs.senseAt(b, &f.State, m)
+		m.acceleration = s.Acceleration // as it is where there is no noise
+		if source.Carries {
+			_, m.acceleration = s.laggedVelocity(new(ins.Jacobian))
+		}
 		filtertest.Jacobian(t, "observation", f.State, func(x ins.State) ins.Observation { return *inputs.Observe(b, &x, m, m.Covariance) })
 	})
 }

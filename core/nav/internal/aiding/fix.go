@@ -21,6 +21,7 @@ var fix = &Source{
 	LeastNoise: leastFixNoise,
 	Slow:       fixError,
 	Admit:      admitFix,
+	Prepare:    func(in *Inputs, _ *bank.Bank, m *Measurement) { in.track.lag.addFix(m) },
 	Observe:    observeFix,
 	Supplement: steadyHeight,
 }
@@ -28,7 +29,6 @@ var fix = &Source{
 // FixDelay is in s. A receiver takes about a tenth of one to compute and send a fix.
 var FixDelay = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.1},
-	Stretches:  2,
 	Doubted:    true,
 	Misled:     misledDelay,
 	Walk:       clockWalk,

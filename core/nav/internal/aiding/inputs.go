@@ -99,7 +99,6 @@ func (in *Inputs) senseAt(b *bank.Bank, x *ins.State, m *Measurement) *Sensor {
 	// Slow sensors do not see vibration, so the readings are the smoothed ones.
 	s.Acceleration = b.Acceleration(&at.State, &at.smooth)
 	s.Gyro = at.smooth.Gyro
-	s.Swing = b.Now.AngularAcceleration.Cross(s.Lever).Add(s.Gyro.Cross(s.Gyro.Cross(s.Lever)))
 	if in.plain {
 		s.Gyro = b.Now.Gyro
 	}
@@ -111,7 +110,8 @@ func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate, tes
 	in.at.set(&b.Now, &b.Best().State, m)
 	noise := in.noise(b, m)
 	motion := b.Motion(&in.at.State, &in.at.smooth)
-	motion.WheelsChange = m.acceleration != lie.Vec3{}
+	motion.WheelsChange = m.Source.Carries && m.acceleration != lie.Vec3{}
+	motion.Changed = motion.Changed && m.lagSigma == 0
 	held := b.Layout.Held(motion)
 	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: held, HoldYaw: b.YawHidden, TestOnly: testOnly}
 	rule.Spared = m.Source.Spares
@@ -138,26 +138,12 @@ func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
 		noise = noise.Add(states.Isotropic(searchSigma * min(in.at.Velocity.Norm(), 1)))
 	}
 	noise = noise.Add(states.Isotropic(delayReach * timingSigma(b, m.Source) * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
+	noise = noise.Add(states.Isotropic(m.lagSigma))
 	in.blurred = noise.X.X > 4*own.X.X
 	if in.at.time < b.Now.Time {
 		noise = noise.Add(m.Axes.T().Sandwich(noiseSince(b, &m.past.back)))
 	}
 	return noise
-}
-
-// timingSigma returns the seconds by which a source's timing may be out. A receiver that is far behind
-// is so because it smooths, which a delay describes only roughly: it lags more in some manoeuvres than in others.
-func timingSigma(b *bank.Bank, source *Source) float64 {
-	const latency = 0.2 // s; the most that a receiver takes to work out and send a fix
-	delay := b.Layout.Slot(source.Delay)
-	if !source.TracksGround() {
-		return delay.Sigma(b.Best())
-	}
-	lag := max(delay.Value(&b.Best().State)-latency, 0)
-	if source.Measures == Position {
-		lag *= min(lag, 1) // the mismatch is of second order
-	}
-	return math.Hypot(delay.Sigma(b.Best()), lag)
 }
 
 // Learn takes a record into an input's error model. LastUsed says that the measurement before it was fused.

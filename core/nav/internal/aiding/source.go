@@ -102,7 +102,8 @@ type Measurement struct {
 	Count        int      // of readings averaged into it
 	Repeat       bool     // its value is exactly that of the reading before
 	grade        int      // readings of one grade err alike
-	acceleration lie.Vec3 // by the wheels' own readings, in the vehicle's axes; zero unless it is clear of their noise
+	acceleration lie.Vec3 // from which its delay is learned; in the body, and free of the IMU's noise
+	lagSigma     float64  // what a velocity that lags the fixes adds to its noise
 	past         past
 	slowSigma    float64 // if set, that of its slow error
 	unrest       float64 // the variance by which that error has changed
@@ -118,7 +119,6 @@ type Sensor struct {
 	// learned of the delay since the measurement came. Each prediction's rate of change bridges it.
 	Lag                float64
 	Gyro, Acceleration lie.Vec3 // in the body
-	Swing              lie.Vec3 // what the lever arm adds to that acceleration
 }
 
 const (

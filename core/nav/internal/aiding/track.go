@@ -14,6 +14,7 @@ type track struct {
 
 	wheelSpeed  states.Regressor
 	wheelTime   time.Duration
+	lag         lagMeter
 	facing      lie.Mat3 // the attitude when the compass's deviation last changed
 	place       lie.Vec3 // and Bank.Travelled
 	strained    float64  // rad of turning for which the field has been far from the declination

@@ -77,7 +77,7 @@ func prepareWheels(in *Inputs, b *bank.Bank, m *Measurement) {
 	t.wheelSpeed.Add(m.Value.X, leastNoise)
 	m.acceleration = m.Axes.Apply(lie.Vec3{X: t.wheelSpeed.Slope(leastNoise) / dt})
 	allowForSkid(b, dt)
-	if m.acceleration == (lie.Vec3{}) && !b.Searching() {
+	if m.acceleration == (lie.Vec3{}) && !b.Searching() && b.MotionNow().Changed {
 		in.allowForSpin(b, m)
 	}
 }

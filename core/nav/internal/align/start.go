@@ -147,6 +147,23 @@ func (a *Aligner) StretchPriors(b *bank.Bank, prior Prior, stopped bool) {
 		for f := range b.Filters {
 			states.Widen(f, ins.GyroBias, math.Sqrt(3)*sigma)
 		}
+		if b.Searching() && !stopped {
+			a.searchWithWiderBias(b)
+		}
 	}
 	b.StretchCalibration()
+}
+
+// searchWithWiderBias begins the search again, since the narrow prior has misled the tilt, and that the evidence.
+func (a *Aligner) searchWithWiderBias(b *bank.Bank) {
+	const (
+		tiltSigma     = 0.15 // rad
+		velocitySigma = 2    // m/s
+	)
+	f := b.Best()
+	f.GyroBias.Z = 0
+	states.Loosen(f, ins.GyroBias, 0)
+	states.Loosen(f, ins.Attitude, tiltSigma)
+	states.Loosen(f, ins.Velocity, velocitySigma)
+	a.searchAgain(b)
 }

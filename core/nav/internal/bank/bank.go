@@ -4,6 +4,7 @@
 package bank
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
@@ -174,7 +175,8 @@ func (b *Bank) stepNoise(s *imu.Sample) ins.Noise {
 	noise.Gyro = b.gyroShaking.noise(noise.Gyro)
 	noise.Accel = b.accelShaking.noise(noise.Accel)
 	if b.standing {
-		noise.Gyro.Z = 0
+		up := b.Best().Attitude.ApplyT(b.Gravity).Scale(1 / b.Gravity.Norm())
+		noise.Gyro = noise.Gyro.Times(lie.Splat(1 + 1e-12).Sub(up.Times(up)).Sqrt())
 	}
 	noise.Accel = noise.Accel.Add(s.Doubt.Accel)
 	noise.Gyro = noise.Gyro.Add(s.Doubt.Gyro)
@@ -188,17 +190,22 @@ func (b *Bank) Age() {
 	for f := range b.Filters {
 		b.Layout.Age(f, b.Now.Tick)
 		b.unscale(f)
-		allowForWarming(f, b.Now.Tick)
+		b.allowForWarming(f)
 	}
 	b.manoeuvre.sums = sums{}
 }
 
 // allowForWarming lets the accelerometer's bias walk faster along gravity, where a drift of its scale shows too, as does
 // vibration that it rectifies. A filter that cannot follow that explains it by a tilt.
-func allowForWarming(f *ins.Filter, dt float64) {
-	const walk = 0.0015 // m/s²/√s
+func (b *Bank) allowForWarming(f *ins.Filter) {
+	const (
+		mostWalk = 0.0015 // m/s²/√s
+		perNoise = 0.07   // 1/s; a better part has less of both
+		perBias  = 0.005  // 1/√s; a large one shows that nobody has calibrated it
+	)
+	walk := min(perNoise*b.Now.Noise.Accel.Z+perBias*math.Abs(f.AccelBias.Z), mostWalk)
 	up := f.Attitude.ApplyT(earth.Up(f.Position))
-	f.P.SetBlock(ins.AccelBias, f.P.Block(ins.AccelBias, ins.AccelBias).Add(lie.Outer(up, up).Scale(walk*walk*dt)))
+	f.P.SetBlock(ins.AccelBias, f.P.Block(ins.AccelBias, ins.AccelBias).Add(lie.Outer(up, up).Scale(walk*walk*b.Now.Tick)))
 }
 
 // StretchCalibration widens, in every filter, the constants that the best one finds far out.

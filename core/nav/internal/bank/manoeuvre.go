@@ -13,9 +13,9 @@ import (
 // manoeuvre is the vehicle's motion without the IMU's noise and the body's shaking.
 type manoeuvre struct {
 	sums
-	turnRate          states.Regressor // about the vertical
-	forward, sideways states.Regressor // the acceleration
-	changedUntil      time.Duration    // a change of that shows in the measurements
+	turnRate     states.Regressor    // about the vertical
+	acceleration [3]states.Regressor // in the body
+	changedUntil time.Duration       // a change of that shows in the measurements
 }
 
 // sums is what the IMU has measured since the last tick.
@@ -38,12 +38,14 @@ func (b *Bank) followManoeuvre() {
 	up := f.Attitude.ApplyT(earth.Up(f.Position))
 	rate := m.turned.Scale(1 / m.duration).Sub(f.GyroBias).Dot(up)
 	b.Turned += rate * m.duration * (1 - b.Layout.Slot(GyroScale).Value(&f.State))
-	m.turnRate.Add(rate, math.Sqrt(states.Variance(f, ins.GyroBias, up, ins.GyroBias, up)+weavingRate*weavingRate))
+	changed := m.turnRate.Add(rate, math.Sqrt(states.Variance(f, ins.GyroBias, up, ins.GyroBias, up)+weavingRate*weavingRate))
 
 	acceleration := f.Attitude.ApplyT(m.pushed).Scale(1 / m.duration)
 	bias := max(b.accelerationBias, rockingAcceleration)
-	forward, sideways := m.forward.Add(acceleration.X, bias), m.sideways.Add(acceleration.Y, bias)
-	if forward || sideways {
+	for i, value := range acceleration.Array() {
+		changed = m.acceleration[i].Add(value, bias) || changed
+	}
+	if changed {
 		m.changedUntil = b.Now.Time + afterglow
 	}
 }

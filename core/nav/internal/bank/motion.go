@@ -23,13 +23,14 @@ func (b *Bank) Acceleration(x *ins.State, r *ins.Reading) lie.Vec3 {
 
 // Motion returns the motion at a state and a reading.
 func (b *Bank) Motion(x *ins.State, r *ins.Reading) states.Motion {
+	levels := &b.manoeuvre.acceleration
 	return states.Motion{
 		Speed:        x.Velocity.Norm(),
 		Acceleration: b.Acceleration(x, r),
 		YawRate:      r.Gyro.Z - x.GyroBias.Z,
 		Noise:        b.noise,
 		TurnRate:     b.manoeuvre.turnRate.Level,
-		SpeedChange:  b.manoeuvre.forward.Level,
+		Manoeuvre:    lie.Vec3{X: levels[0].Level, Y: levels[1].Level, Z: levels[2].Level},
 		Changed:      b.Now.Time < b.manoeuvre.changedUntil,
 		Guessed:      b.Searching() || b.Now.MadeUp,
 	}

@@ -14,11 +14,10 @@ import (
 type Sample struct {
 	Time time.Duration
 	ins.Reading
-	Smooth              ins.Reading // with the vibration filtered out
-	AngularAcceleration lie.Vec3    // likewise
-	Noise               ins.Noise
-	Period              float64 // s; the usual time between readings
-	Gap                 float64 // s of readings missing before this one
+	Smooth ins.Reading // with the vibration filtered out
+	Noise  ins.Noise
+	Period float64 // s; the usual time between readings
+	Gap    float64 // s of readings missing before this one
 	// Doubt holds noise densities for this step alone, beyond Noise: for a gap, or a saturated gyro.
 	Doubt ins.Reading
 	// A sample that is MadeUp holds only the share Known of a reading. The filter supplies the rest.
@@ -112,7 +111,6 @@ func (m *Monitor) follow(s *Sample, missing bool) {
 	// The older readings are turned with the body, or gravity would lag as it rocks, and pass for an acceleration.
 	turned := s.integral.attitude.ApplyT(m.last.integral.attitude.Apply(m.last.Smooth.Accel))
 	s.Smooth.Accel = m.lowPass(turned, s.Accel, dt/accelSmoothing)
-	s.AngularAcceleration = m.lowPass(m.last.AngularAcceleration, s.Smooth.Gyro.Sub(m.last.Smooth.Gyro).Scale(1/dt), dt/(accelSmoothing-gyroSmoothing))
 	m.gyro.add(s.Gyro, m.period)
 	m.accel.add(s.Accel, m.period)
 	s.Tick = m.windows.add(s.Reading, s.Accel.Sub(m.last.Accel), min(dt, max(step, GapStep.Seconds())))

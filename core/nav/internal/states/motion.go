@@ -12,10 +12,11 @@ type Motion struct {
 	Noise        MotionNoise
 	Guessed      bool // the acceleration is, while the heading is sought or the IMU is silent
 
-	// These are levels of a Regressor: the turn rate about the vertical, and the forward acceleration.
-	TurnRate, SpeedChange float64
-	Changed               bool // the acceleration in the body has, of late
-	WheelsChange          bool // the measurement in hand is of wheels whose own speed is changing
+	// These are levels of a Regressor.
+	TurnRate     float64  // about the vertical
+	Manoeuvre    lie.Vec3 // the acceleration
+	Changed      bool     // one of them has, of late
+	WheelsChange bool     // the measurement in hand is of wheels whose own speed is changing
 }
 
 // MotionNoise holds the sigmas with which the speed and the yaw are known.
@@ -27,14 +28,15 @@ const clearSigmas = 5
 // Moves reports whether the vehicle clearly moves.
 func (m Motion) Moves() bool { return m.Speed > clearSigmas*m.Noise.Speed }
 
-// ShowsDelay reports whether the motion differs from that of a moment ago, and in a known direction.
-// On a straight line or a steady circle, a delay only moves the vehicle along its track.
-func (m Motion) ShowsDelay() bool {
-	return !m.Guessed && m.Moves() && m.Changed
-}
+// Manoeuvres reports whether it moves, and otherwise than a moment ago. On a straight line or a steady circle
+// the IMU reads the same throughout, which shows neither a delay nor which way the IMU faces.
+func (m Motion) Manoeuvres() bool { return m.Moves() && m.Changed }
+
+// ShowsDelay reports whether it manoeuvres in a known direction.
+func (m Motion) ShowsDelay() bool { return !m.Guessed && m.Manoeuvres() }
 
 // ChangesSpeed reports whether it clearly speeds up or brakes.
-func (m Motion) ChangesSpeed() bool { return m.SpeedChange != 0 }
+func (m Motion) ChangesSpeed() bool { return m.Manoeuvre.X != 0 }
 
 // Turns reports whether it clearly turns.
 func (m Motion) Turns() bool { return m.TurnRate != 0 }

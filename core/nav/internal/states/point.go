@@ -8,7 +8,7 @@ import (
 // The IMU's mounting on the vehicle, in rad. One that is bolted on by eye is within about 3°.
 var (
 	MountPitch = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Observable: Motion.Moves}
-	MountYaw   = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Observable: Motion.Moves}
+	MountYaw   = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Observable: Motion.Manoeuvres}
 )
 
 // Mount is where a filter keeps the IMU's mounting.

@@ -45,7 +45,7 @@ func (v *Vehicle) judgeKind(b *bank.Bank, s Situation) {
 	if k.still == restTicks && !s.Aligned {
 		evidence += restEvidence
 	}
-	if k.sliding > longestSkid {
+	if k.sliding > longestSkid || v.wheeled && v.slip.Sqrt().Norm() > mostSlip/2 {
 		k.sideslip = sideslip{}
 		k.sliding = 0
 		evidence = math.Inf(-1)
@@ -53,7 +53,7 @@ func (v *Vehicle) judgeKind(b *bank.Bank, s Situation) {
 	switch {
 	case v.wheeled && evidence < freeEvidence:
 		v.release(b)
-	case !v.wheeled && evidence > wheeledEvidence && (!s.Aligned || facesItsCourse(b)):
+	case !v.wheeled && evidence > wheeledEvidence && k.sideslip.hasTurned() && (!s.Aligned || facesItsCourse(b)):
 		v.constrain(b)
 	}
 }

@@ -20,9 +20,10 @@ const (
 // A vehicle on wheels keeps one angle between the two. What floats or flies is carried off by a current or
 // a wind, so its angle changes as it turns.
 type sideslip struct {
-	started bool
-	x       [slipStates]float64
-	p       [slipStates][slipStates]float64
+	started             bool
+	leftmost, rightmost float64 // of the headings that it has seen
+	x                   [slipStates]float64
+	p                   [slipStates][slipStates]float64
 }
 
 // glide is the motion at a tick.
@@ -33,7 +34,7 @@ type glide struct {
 }
 
 func (s *sideslip) start(g *glide) {
-	*s = sideslip{started: true}
+	*s = sideslip{started: true, leftmost: g.heading, rightmost: g.heading}
 	s.x[courseOffset] = math.Atan2(g.velocity.Y, g.velocity.X) - g.heading
 	for i, sigma := range [slipStates]float64{courseOffset: 10, slipByTurn: 1, slipByForce: 0.3, currentEast: 1, currentNorth: 1} {
 		s.p[i][i] = sigma * sigma
@@ -80,7 +81,15 @@ func (s *sideslip) update(g *glide) (sigmas float64) {
 			s.p[i][j] -= ph[i] * ph[j] / total
 		}
 	}
+	s.leftmost = max(s.leftmost, g.heading)
+	s.rightmost = min(s.rightmost, g.heading)
 	return math.Abs(sideways) / math.Sqrt(predicted+noise)
+}
+
+// hasTurned reports whether the headings so far would have shown a current from any side.
+func (s *sideslip) hasTurned() bool {
+	const least = 1.0 // rad
+	return s.leftmost-s.rightmost > least
 }
 
 // evidence is the log Bayes factor of no current against a usual one, by the Savage-Dickey ratio.

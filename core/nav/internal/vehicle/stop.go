@@ -49,9 +49,10 @@ func (v *Vehicle) fuseStop(b *bank.Bank, situation Situation) bool {
 	if s.stopped && (proven || b.Now.Time-s.since > swayTime) {
 		rule.HoldYaw = false // a stop shows its drift
 		noTurn := b.Update(func(x *ins.State, o *ins.Observation) { observeZeroRate(&b.Now, x, proven, o) }, rule)
-		unturned = noTurn.NIS <= innovation.HardLimit
+		near := noTurn.NIS <= innovation.HardLimit
+		unturned = noTurn.Verdict == innovation.Used || near && proven
 		// A vehicle that turns is not standing, though its wheels may still be.
-		s.stopped = unturned || v.wheels.still
+		s.stopped = near || v.wheels.still
 	}
 	rule.HoldYaw = true // zero velocity is the same in any direction
 	if s.stopped && proven {

@@ -1,0 +1,104 @@
+package aiding
+
+import (
+	"math"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+)
+
+// latency is the most seconds that a receiver takes to work out and send a fix.
+const latency = 0.2
+
+// timingSigma returns the seconds by which a source's timing may be out. A receiver that is far behind
+// is so because it smooths, which a delay describes only roughly: it lags more in some manoeuvres than in others.
+func timingSigma(b *bank.Bank, source *Source) float64 {
+	// mostLag is in s. A wrong heading can pass for a delay, and must not be hidden by the noise that goes with that.
+	const mostLag = 0.5
+	delay := b.Layout.Slot(source.Delay)
+	if !source.TracksGround() {
+		return delay.Sigma(b.Best())
+	}
+	lag := min(max(delay.Value(&b.Best().State)-latency, 0), mostLag)
+	if source.Measures == Position {
+		lag *= lag // the mismatch is of second order
+	}
+	return math.Hypot(delay.Sigma(b.Best()), lag)
+}
+
+// VelocityLag returns the seconds by which the GNSS velocity lags the fixes, if that is too much for the filter to learn, and otherwise zero.
+func (in *Inputs) VelocityLag(b *bank.Bank) float64 {
+	if in.excessLag(b) == 0 {
+		return 0
+	}
+	lag, _ := in.track.lag.seconds()
+	return lag
+}
+
+// excessLag returns the least lag that is neither allowed for nor a receiver's usual latency.
+func (in *Inputs) excessLag(b *bank.Bank) float64 {
+	const sigmas = 2
+	x := &b.Best().State
+	allowed := max(b.Layout.Slot(GroundVelocityDelay).Value(x)-b.Layout.Slot(FixDelay).Value(x), 0)
+	lag, sigma := in.track.lag.seconds()
+	return max(lag-sigmas*sigma-allowed-latency, 0)
+}
+
+// lagMeter measures how far a receiver's velocity lags its fixes. It needs no heading, so it works from the start,
+// when the filter cannot learn a delay. A lag leaves the velocity's integral short by the lag times the change of velocity.
+type lagMeter struct {
+	velocity     lie.Vec3 // the latest; level, in ENU
+	velocityTime time.Duration
+
+	// Of the fix at which the present step began:
+	start, startVelocity lie.Vec3
+	startTime            time.Duration
+	travel               lie.Vec3 // the velocity's integral from then to velocityTime
+
+	// Sums over the steps, of the change of velocity and the shortfall:
+	change2, product, shortfall2, steps float64
+}
+
+// lagStep is long enough for a velocity to change, and too short for the fixes to wander far.
+const lagStep = time.Second
+
+func (l *lagMeter) addVelocity(m *Measurement) {
+	velocity := lie.Vec3{X: m.Value.X, Y: m.Value.Y}
+	l.travel = l.travel.Add(l.velocity.Add(velocity).Scale((m.Time - l.velocityTime).Seconds() / 2))
+	if (m.Time - l.velocityTime).Abs() > 2*lagStep {
+		l.startTime = 0
+	}
+	l.velocity = velocity
+	l.velocityTime = m.Time
+}
+
+func (l *lagMeter) addFix(m *Measurement) {
+	const longestLag = 2 // s; a larger shortfall is a jump of the fixes
+	since := m.Time - l.startTime
+	if l.velocityTime == 0 || since >= 0 && since < lagStep*9/10 {
+		return
+	}
+	ahead := l.velocity.Scale((m.Time - l.velocityTime).Seconds())
+	step, change := m.Axes.ApplyT(m.Value.Sub(l.start)), l.velocity.Sub(l.startVelocity)
+	shortfall := lie.Vec3{X: step.X, Y: step.Y}.Sub(l.travel).Sub(ahead)
+	if since < 2*lagStep && shortfall.Norm() < longestLag*change.Norm() {
+		l.change2 += change.Dot(change)
+		l.product += change.Dot(shortfall)
+		l.shortfall2 += shortfall.Dot(shortfall)
+		l.steps++
+	}
+	l.start, l.startVelocity, l.startTime = m.Value, l.velocity, m.Time
+	l.travel = ahead.Scale(-1)
+}
+
+// seconds returns the lag and its sigma.
+func (l *lagMeter) seconds() (lag, sigma float64) {
+	const usualNoise = 0.3 // m in a step, on each axis; it counts as one step
+	if l.change2 == 0 {
+		return 0, 0
+	}
+	lag = l.product / l.change2
+	variance := (l.shortfall2 - lag*l.product + 2*usualNoise*usualNoise) / (2 * l.steps)
+	return lag, math.Sqrt(variance / l.change2)
+}
