@@ -50,7 +50,7 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 	stale := !n.spreadHolds || frame != s.frame || lever != s.lever
 	if stale {
 		n.setting = e.setting()
-		n.yawSpread = e.aligner.Spread(&e.bank) * yawMargin(e.monitor.Wandering)
+		n.yawSpread = e.aligner.Spread(&e.bank, yawMargin(e.monitor.Wandering))
 	}
 	v.yawSpread = n.yawSpread
 	p := v.Mount.Point(&v.filter.State, lever)

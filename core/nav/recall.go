@@ -149,10 +149,11 @@ func (g *guarded) testTilt() {
 
 func (g *guarded) testHeading() {
 	const (
-		asGood       = 2   // times the variance
-		cover        = 0.5 // of the distance to the other answer, as a sigma
-		grace        = 5   // m of driving, over which the parking's word gives way to the data's
-		looseCompass = 1   // rad; a sigma from which it says nothing
+		asGood       = 2    // times the variance
+		goodEnough   = 0.02 // rad, as a sigma
+		cover        = 0.5  // of the distance to the other answer, as a sigma
+		grace        = 5    // m of driving, over which the parking's word gives way to the data's
+		looseCompass = 1    // rad; a sigma from which it says nothing
 	)
 	r, fresh := &g.recall, &g.challenger
 	variance := g.bank.YawVariance()
@@ -172,7 +173,7 @@ func (g *guarded) testHeading() {
 		g.endRecall(NothingToRecall) // it has been lost again, as in a gap of the IMU
 	case ruledOut:
 		g.endRecall(Turned)
-	case fresh.aligner.Aligned && fresh.bank.YawVariance() < asGood*variance:
+	case fresh.aligner.Aligned && fresh.bank.YawVariance() < max(asGood*variance, goodEnough*goodEnough):
 		g.endRecall(Confirmed)
 	}
 }

@@ -12,11 +12,16 @@ import (
 // accelerometer is one that has a topic of its own. The gyro's samples drive the filter, and each
 // takes the mean of the accelerations that have come since the last, or else the latest.
 type accelerometer struct {
-	in    *input.Input // nil if the IMU's own messages have the acceleration
-	mean  lie.Vec3
-	fresh float64       // readings in it that no sample has taken
-	heard time.Duration // when the latest came, as elapsed time
-	told  time.Duration // when its silence was last reported
+	in             *input.Input // nil if the IMU's own messages have the acceleration
+	latest, before meanForce
+	fresh          float64       // readings in the latest that no sample has taken
+	heard          time.Duration // when the latest came, as elapsed time
+	told           time.Duration // when its silence was last reported
+}
+
+type meanForce struct {
+	force lie.Vec3
+	stamp time.Duration
 }
 
 var silentAccelerometer = &finding.Problem{
@@ -33,19 +38,25 @@ func (i *imu) openAccelerometer() {
 		return
 	}
 	a.in = set.config.Router.Declare(i.params.accelTopic, imuGroup, func(m msgs.Message) input.Reason {
-		return a.add(lie.Vec3(m.(*msgs.Imu).LinearAcceleration), i.clock.Elapsed())
+		return a.add(m.(*msgs.Imu), i.clock.Elapsed())
 	}, new(msgs.Imu))
 	a.in.Parameter = "imu.accel_topic"
 	a.in.Need = input.OptIn
 	set.Others = append(set.Others, a.in)
 }
 
-func (a *accelerometer) add(force lie.Vec3, now time.Duration) input.Reason {
+func (a *accelerometer) add(m *msgs.Imu, now time.Duration) input.Reason {
+	force := lie.Vec3(m.LinearAcceleration)
 	if !force.Finite() {
 		return input.NotFinite
 	}
+	if a.fresh == 0 {
+		a.before = a.latest
+	}
 	a.fresh++
-	a.mean = a.mean.Scale(1 - 1/a.fresh).Add(force.Scale(1 / a.fresh))
+	mean := &a.latest
+	mean.force = mean.force.Scale(1 - 1/a.fresh).Add(force.Scale(1 / a.fresh))
+	mean.stamp += time.Duration(float64(m.Stamp.SinceEpoch()-mean.stamp) / a.fresh)
 	a.heard = now
 	return input.Accepted
 }
@@ -60,5 +71,15 @@ func (a *accelerometer) take(m *msgs.Imu, now time.Duration) (_ lie.Vec3, heard 
 		a.told = now
 		a.in.Report(silentAccelerometer, silence.Seconds())
 	}
-	return a.mean, a.in.Used > 0 && now-a.heard < notableGap
+	return a.at(m.Stamp.SinceEpoch()), a.in.Used > 0 && now-a.heard < notableGap
+}
+
+// at carries the acceleration forward to a stamp, by one step at most. A stale one would pass for a delay of every other sensor.
+func (a *accelerometer) at(stamp time.Duration) lie.Vec3 {
+	step := a.latest.stamp - a.before.stamp
+	if step <= 0 || step > notableGap {
+		return a.latest.force
+	}
+	share := min(max(float64(stamp-a.latest.stamp)/float64(step), 0), 1)
+	return a.latest.force.Add(a.latest.force.Sub(a.before.force).Scale(share))
 }

@@ -69,10 +69,8 @@ func checkJacobian(t *testing.T, source *Source) {
 		}
 		inputs.models[0].slow = lie.Vec3{X: 0.5, Y: 0.7, Z: 0.9}
 		b.Now.Smooth = ins.Reading{Gyro: check.Vec(t, "gyro", 1), Accel: check.Vec(t, "accel", 10)}
-		s := inputs.senseAt(b, &f.State, m)
-		m.acceleration = s.Acceleration // as it is where there is no noise
-		if source.Carries {
-			_, m.acceleration = s.laggedVelocity(new(ins.Jacobian))
+		if !source.InBody {
+			m.acceleration = inputs.senseAt(b, &f.State, m).Acceleration // as in a manoeuvre
 		}
 		filtertest.Jacobian(t, "observation", f.State, func(x ins.State) ins.Observation { return *inputs.Observe(b, &x, m, m.Covariance) })
 	})

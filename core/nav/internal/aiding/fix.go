@@ -44,8 +44,8 @@ var (
 	AntennaY     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: showsAntenna}
 )
 
-// showsAntenna is true in a turn. On a straight line, the antenna's place is as good as the vehicle's.
-func showsAntenna(m states.Motion) bool { return m.Settled() && m.Turns() }
+// showsAntenna is false on a straight line or a steady circle, where the antenna's place is as good as the vehicle's.
+func showsAntenna(m states.Motion) bool { return m.Settled() && m.BeginsOrEndsTurn() }
 
 // leastAntennaError allows for timing. Fixes that are late in a turn look like an antenna further back, by the
 // distance covered, and a receiver that smooths them is later in some things than in others.

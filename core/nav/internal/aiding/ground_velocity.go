@@ -38,7 +38,9 @@ func prepareGroundVelocity(in *Inputs, b *bank.Bank, m *Measurement) {
 	const lagNoise = 30
 	in.track.lag.addVelocity(m)
 	m.lagSigma = lagNoise * in.excessLag(b)
-	m.acceleration = b.MotionNow().Manoeuvre
+	if motion := b.MotionNow(); motion.Manoeuvre != (lie.Vec3{}) {
+		m.acceleration = motion.Acceleration // the level itself comes too late in a quick manoeuvre
+	}
 }
 
 func observeGroundVelocity(s *Sensor, m *Measurement, o *ins.Observation) {

@@ -102,7 +102,7 @@ type Measurement struct {
 	Count        int      // of readings averaged into it
 	Repeat       bool     // its value is exactly that of the reading before
 	grade        int      // readings of one grade err alike
-	acceleration lie.Vec3 // from which its delay is learned; in the body, and free of the IMU's noise
+	acceleration lie.Vec3 // from which its delay is learned; in the body, and zero unless it is clear of its noise
 	lagSigma     float64  // what a velocity that lags the fixes adds to its noise
 	past         past
 	slowSigma    float64 // if set, that of its slow error

@@ -1,6 +1,7 @@
 package aiding
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
@@ -48,15 +49,15 @@ var wheelSpin = &states.Kind{Usual: states.Constant{Sigma: leastSpin}, Tracks: t
 // leastSpin keeps the covariance positive definite.
 const leastSpin = 1e-4
 
-// observeWheels takes the delay's column from the wheels' own readings. The IMU's acceleration
-// would be the true derivative, but its noise is in the residual too.
+// observeWheels has the delay learned from the wheels' own acceleration. The IMU's is the true
+// derivative, but its noise is in the residual too, so it serves only while the delay is held.
 func observeWheels(s *Sensor, m *Measurement, o *ins.Observation) {
-	velocity, _ := s.laggedVelocity(&o.H)
+	velocity, rate := s.laggedVelocity(&o.H)
 	lasting, slip, spin := s.Layout.Slot(WheelScale), s.Layout.Slot(wheelSlip), s.Layout.Slot(wheelSpin)
 	scale := lasting.Value(s.X) + usualSlip*slip.Value(s.X)
 	lasting.SetColumn(&o.H, velocity.Scale(1/scale))
 	slip.SetColumn(&o.H, velocity.Scale(usualSlip/scale))
-	s.Layout.Slot(WheelDelay).SetColumn(&o.H, m.acceleration.Scale(-1))
+	s.Layout.Slot(WheelDelay).SetColumn(&o.H, cmp.Or(m.acceleration, rate).Scale(-1))
 	toSensor := m.Axes.T().Scale(scale)
 	o.H.Premultiply(toSensor)
 	spin.SetColumn(&o.H, lie.Vec3{X: 1})

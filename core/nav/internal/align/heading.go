@@ -206,12 +206,12 @@ func (a *Aligner) Compare(b *bank.Bank, attitude lie.Mat3, variance, margin floa
 	return meanSquare / total, near < leastChance*total
 }
 
-// Spread returns the variance of the headings that the data has left, or zero unless odometry is narrowing a search.
+// Spread returns the variance of the headings that the data has left, times a margin, or zero unless odometry is narrowing a search.
 // What an acceleration shows meanwhile rests too much on the tilt.
-func (a *Aligner) Spread(b *bank.Bank) float64 {
+func (a *Aligner) Spread(b *bank.Bank, margin float64) float64 {
 	if a.Aligned || !a.narrowed || a.excitation.odometry == 0 {
 		return 0
 	}
 	sigma := headingSpread(b)
-	return sigma * sigma
+	return max(margin*sigma*sigma, hypothesisSigma*hypothesisSigma)
 }

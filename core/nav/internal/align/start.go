@@ -37,11 +37,12 @@ type Aligner struct {
 	ByPose     bool     // a pose has tied it to a place
 	Antenna    lie.Vec3 // the lever arm of the fixes
 
-	excitation excitation
-	hint       hint
-	narrowed   bool    // the data has told the present hypotheses apart
-	unsettled  float64 // the yaw sigma when the constants were last opened
-	biasScale  float64
+	excitation   excitation
+	hint         hint
+	narrowed     bool    // the data has told the present hypotheses apart
+	unsettled    float64 // the yaw sigma when the constants were last opened
+	biasNarrowed bool
+	biasScale    float64
 }
 
 // Start sets up one filter, level and facing east unless the attitude is given.
@@ -128,42 +129,4 @@ func (a *Aligner) Anchor(b *bank.Bank, inputs *aiding.Inputs, fix *aiding.Measur
 	}
 	fix.Measured[2] = a.HasHeight
 	b.Gravity = earth.Gravity(fix.Value)
-}
-
-// StretchPriors gives the starting sigmas heavy tails. A bias or a mounting that is being learned to lie
-// far out gets a wider prior, and a sensor's other axes with it, since they are of the same part.
-func (a *Aligner) StretchPriors(b *bank.Bank, prior Prior, stopped bool) {
-	const (
-		sigmas  = 2.0 // of the prior, beyond which it is doubled
-		largest = 4   // times the sigma that was given; with more, a wrong heading passes for a bias
-	)
-	f := b.Best()
-	worst := max(math.Abs(f.GyroBias.X), math.Abs(f.GyroBias.Y))
-	if stopped { // under way only the course shows the yaw's bias, and fixes that wander would pass for it
-		worst = max(worst, math.Abs(f.GyroBias.Z))
-	}
-	if sigma := a.biasScale * prior.GyroBiasSigma; worst > sigmas*sigma && a.biasScale < largest {
-		a.biasScale *= 2
-		for f := range b.Filters {
-			states.Widen(f, ins.GyroBias, math.Sqrt(3)*sigma)
-		}
-		if b.Searching() && !stopped {
-			a.searchWithWiderBias(b)
-		}
-	}
-	b.StretchCalibration()
-}
-
-// searchWithWiderBias begins the search again, since the narrow prior has misled the tilt, and that the evidence.
-func (a *Aligner) searchWithWiderBias(b *bank.Bank) {
-	const (
-		tiltSigma     = 0.15 // rad
-		velocitySigma = 2    // m/s
-	)
-	f := b.Best()
-	f.GyroBias.Z = 0
-	states.Loosen(f, ins.GyroBias, 0)
-	states.Loosen(f, ins.Attitude, tiltSigma)
-	states.Loosen(f, ins.Velocity, velocitySigma)
-	a.searchAgain(b)
 }

@@ -87,6 +87,7 @@ func (m *Monitor) endStep(now time.Duration, smooth bool) {
 	for i := range m.inputs {
 		p := &m.inputs[i].parity
 		p.pending = lie.Vec3{}
+		p.mistimed = 0
 		if !smooth && now > p.since {
 			p.restart(now)
 		}

@@ -26,9 +26,11 @@ type parity struct {
 	sigma   float64     // m/s; the input's slow error
 	density float64     // m/√s; its white noise
 
-	own, fixes [len(parityWindows)]lie.Vec3 // the two paths, with the old steps fading
-	lastRatio  float64
-	since      time.Duration // they began
+	own, fixes      [len(parityWindows)]lie.Vec3 // the two paths, with the old steps fading
+	speed, mistimed float64                      // the filter's latest, and the metres that a sigma of the timing has made since the latest fix
+	timing          [len(parityWindows)]float64  // those metres, for each path
+	lastRatio       float64
+	since           time.Duration // they began
 }
 
 // fixStep is the way from one fix to the next.
@@ -54,9 +56,16 @@ func (p *parity) note(offset lie.Vec3) {
 	p.recent = [2]lie.Vec3{offset, a}
 }
 
+// noteSpeed allows for delays that are not known yet. They part the two paths by their size times the change of speed.
+func (p *parity) noteSpeed(speed, timingSigma float64) {
+	p.mistimed += timingSigma * (speed - p.speed)
+	p.speed = speed
+}
+
 func (p *parity) restart(now time.Duration) {
 	clear(p.own[:])
 	clear(p.fixes[:])
+	clear(p.timing[:])
 	p.since = now
 	p.lastRatio = 0
 }
@@ -66,6 +75,7 @@ func (p *parity) add(step *fixStep) {
 		kept := math.Exp(-step.duration / window)
 		p.own[i] = p.own[i].Scale(kept).Add(step.predicted).Add(p.pending)
 		p.fixes[i] = p.fixes[i].Scale(kept).Add(step.measured)
+		p.timing[i] = p.timing[i]*kept + p.mistimed
 	}
 }
 
@@ -86,7 +96,7 @@ func (p *parity) test(step *fixStep, inBody bool, now time.Duration) (worst disp
 			tolerance += step.yawSigma * step.yawSigma // a heading that is being corrected bends the path
 		}
 		drift := math.Hypot(p.sigma*span, tolerance*max(p.own[i].Norm(), p.fixes[i].Norm()))
-		variance := 2*step.white*step.white + (step.wander+p.density*p.density)*span*(1-span/window/2) + drift*drift
+		variance := 2*step.white*step.white + (step.wander+p.density*p.density)*span*(1-span/window/2) + drift*drift + p.timing[i]*p.timing[i]
 		if ratio := p.gap(i, inBody) / paritySigmas / math.Sqrt(variance); ratio > worst.ratio {
 			worst = disparity{ratio, i}
 		}

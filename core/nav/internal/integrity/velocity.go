@@ -25,6 +25,8 @@ func (m *Monitor) reviewVelocity(b *bank.Bank, inputs *aiding.Inputs, measuremen
 	}
 	period := min(max(h.period.Seconds(), shortestPeriod), longestPeriod)
 	h.parity.note(velocityOffset(b, measurement, errors.SlowValue.Sub(r.Innovation)))
+	timing := math.Hypot(b.Layout.Slot(measurement.Source.Delay).Sigma(b.Best()), b.Layout.Slot(aiding.FixDelay).Sigma(b.Best()))
+	h.parity.noteSpeed(b.Best().Velocity.Norm(), timing)
 	h.parity.sigma = max(errors.Slow.X, leastSlow*errors.White.X)
 	h.parity.density = math.Hypot(errors.White.X, b.MotionNow().Noise.Speed) * math.Sqrt(period)
 	if h.aside && now-max(m.track.time, h.missedGate) > velocityTimeout {

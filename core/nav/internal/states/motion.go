@@ -41,5 +41,8 @@ func (m Motion) ChangesSpeed() bool { return m.Manoeuvre.X != 0 }
 // Turns reports whether it clearly turns.
 func (m Motion) Turns() bool { return m.TurnRate != 0 }
 
+// BeginsOrEndsTurn reports whether it turns, and otherwise than a moment ago.
+func (m Motion) BeginsOrEndsTurn() bool { return m.Turns() && m.Changed }
+
 // Settled reports whether the motion is measured, with the heading known.
 func (m Motion) Settled() bool { return !m.Guessed }

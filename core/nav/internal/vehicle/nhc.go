@@ -12,10 +12,7 @@ import (
 
 // Pivot is how many metres ahead of the origin the point lies that does not slip sideways in a turn.
 // Its sigma is half a robot's length.
-var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Observable: showsPivot}
-
-// showsPivot is false in a steady circle, where the pivot cannot be told from the yaw of the mounting.
-func showsPivot(m states.Motion) bool { return m.Turns() && m.Changed }
+var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Observable: states.Motion.BeginsOrEndsTurn}
 
 // Squat is the pitch in rad for each m/s² of forward acceleration. A car's is about 3° per g.
 var Squat = &states.Kind{Usual: states.Constant{Sigma: 0.005}, Observable: states.Motion.ChangesSpeed}
