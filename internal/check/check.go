@@ -106,11 +106,7 @@ func PhysicsFolder() string { return filepath.Join(Root(), "..", "shared", "phys
 // Physics returns the path of one, such as car1.csv.gz, and skips the test where there is none.
 func Physics(t testing.TB, name string) string {
 	t.Helper()
-	path := filepath.Join(PhysicsFolder(), name)
-	if _, err := os.Stat(path); err != nil {
-		t.Skipf("SKIPPED: the motion %q is not in ../shared/physics", name)
-	}
-	return path
+	return Shared(t, "physics", name)
 }
 
 // Gap returns the Frobenius norm of a − b, over that of b.

@@ -2,6 +2,7 @@ package yardstick
 
 import (
 	"math"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -41,9 +42,10 @@ func (s *scorer) checkAttitude(autopilot score.Track) {
 // chordFrom returns the first fix that is far enough from another to show the course, if the vehicle gets there soon.
 func (s *scorer) chordFrom(i int) (end score.Point, moves bool) {
 	const (
-		shortest, longest = 1.0, 5.0 // m
-		sigmas            = 3
-		slowest           = 0.25 // m/s
+		shortest, longest = 1.0, 10.0 // m
+		sigmas            = 10
+		quickest          = 2 * time.Second // so that one fix that jumps does not turn the course
+		slowest           = 0.25            // m/s
 	)
 	from := s.full.Fixes[i]
 	length := min(max(sigmas*from.Sigma.Horizontal, shortest), longest)
@@ -51,7 +53,7 @@ func (s *scorer) chordFrom(i int) (end score.Point, moves bool) {
 		if (to.Time - from.Time).Seconds() > length/slowest {
 			break
 		}
-		if to.Distance(from) > length {
+		if to.Distance(from) > length && to.Time-from.Time >= quickest {
 			return to, s.travelled(from, to)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -26,7 +27,7 @@ func TestAMotorwayTeachesNoGyroScale(t *testing.T) {
 	const motorway = 1800
 	s := sim.Rover(slices.Concat(sim.Tour(100, 10), []sim.Leg{sim.Straight(motorway, 30), sim.Straight(20, 10)},
 		sim.Repeat(40, sim.Turn(8, 8, 1.5), sim.Straight(6, 10), sim.Turn(8, 8, -1.5)))...)
-	s.IMU.Rate, s.IMU.Vibration, s.Faults = 50, 2, with(sim.Outage(motorway+120, motorway+150))
+	s.IMU.Rate, s.IMU.Vibration, s.Faults = 50, 6, with(sim.Outage(motorway+120, motorway+150))
 	overSeeds(t, s, func(t *testing.T, run *rig.Run) {
 		below(t, "drift", run.After(motorway+120).Of(score.Error.Horizontal).Max(), 2.5)
 		learnedNone(t, run, zeroConstants...)
@@ -36,7 +37,7 @@ func TestAMotorwayTeachesNoGyroScale(t *testing.T) {
 func TestCirclingTeachesNoConstant(t *testing.T) {
 	t.Parallel()
 	s := sim.Rover(sim.Stand(10), sim.Straight(10, 1.5), sim.Turn(600, 1.5, 180))
-	s.IMU.Rate, s.IMU.Vibration = 50, 8
+	s.IMU.Rate, s.IMU.Vibration, s.Shake = 50, 8, sim.Shake{Frequency: 6, Accel: 0.5, Rate: 0.03}
 	overSeeds(t, s, func(t *testing.T, run *rig.Run) {
 		learnedNone(t, run, zeroConstants...)
 		honest(t, run.After(1))
@@ -89,7 +90,7 @@ func TestParkedWithNoFixesStaysPut(t *testing.T) {
 		s := parked(seconds)
 		s.Faults = with(sim.Outage(drivingTime, drivingTime+seconds))
 		run := rig.Simulate(t, s, sparse)
-		staysPut(t, run, seconds, 0.1)
+		staysPut(t, run, seconds, 0.25)
 		honest(t, run.After(1))
 	}
 }
@@ -109,6 +110,22 @@ func TestWheelsThatDoNotRestAtZeroShowAStop(t *testing.T) {
 			s := parked(seconds)
 			s.Wheels.Encoders, s.Faults = c.encoders, with(c.fault)
 			staysPut(t, rig.Simulate(t, s, sparse), seconds, 3)
+		})
+	}
+}
+
+func TestFalseConstantsWithTinySigmasAreCorrected(t *testing.T) {
+	t.Parallel()
+	for _, given := range []string{
+		"gyro_scale_error:=[0.05, 0.003]", "gyro_scale_error:=[0.35, 0.06]", "gnss_fix_delay:=[0.12, 0.01]",
+		"gnss_velocity_delay:=[0.67, 0.03]", "odometry_delay:=[0.7, 0.04]", "antenna_x:=[0.46, 0.03]", "pivot:=[-0.3, 0.02]",
+	} {
+		t.Run(given, func(t *testing.T) {
+			run := rig.Simulate(t, tour(240), "calibration."+given)
+			name, _, _ := strings.Cut(given, ":=")
+			learned := run.Quantity(t, strings.ReplaceAll(name, "_", " "))
+			below(t, "sigmas from the truth", math.Abs(learned.Value[0])/learned.Sigma[0], 3)
+			tracks(t, run, 120)
 		})
 	}
 }

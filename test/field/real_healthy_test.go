@@ -1,7 +1,9 @@
 package field
 
 import (
+	"bytes"
 	"math"
+	"os"
 	"testing"
 	"time"
 
@@ -63,6 +65,20 @@ func TestHuskysWheelDelayAfterReuse(t *testing.T) {
 		var err error
 		byParams.Params, err = replay.Calibrated(byParams.Params, status)
 		check.NoError(t, err)
+	}
+}
+
+// The file is as release 39abbce left it after four runs on husky, with a delay of 1.47 ± 0.018 s.
+func TestAFalseDelayInAReleasedStateFileIsCorrected(t *testing.T) {
+	t.Parallel()
+	job := load(t, "husky").Job()
+	var err error
+	job.State, err = os.ReadFile("testdata/husky-39abbce.state")
+	check.NoError(t, err)
+	job.OnEnd = func(state []byte) { job.State = state }
+	hasHuskysDelay(t, "from the release's file", statusOf(t, job))
+	if bytes.Contains(job.State, []byte("value: 1.47")) {
+		t.Errorf("the false delay has been kept:\n%s", job.State)
 	}
 }
 

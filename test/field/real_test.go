@@ -67,20 +67,42 @@ func outages(t *testing.T, name string, job replay.Job) replay.Outages {
 	return result
 }
 
+// overStarts scores a drive with no parameter, without its first 0 to 4 IMU samples, and returns the median of each figure.
+func overStarts(t *testing.T, name string, figures func(replay.Outages) []float64) (medians []float64) {
+	t.Helper()
+	const starts = 5
+	recording := load(t, name)
+	var all []score.Series
+	for dropped := range starts {
+		for i, figure := range figures(outages(t, name, recording.StartedLater(dropped).Job())) {
+			if dropped == 0 {
+				all = append(all, nil)
+			}
+			all[i] = append(all[i], figure)
+		}
+	}
+	for _, figure := range all {
+		t.Logf("%.3f, from %.3f to %.3f", figure.Median(), figure.Quantile(0), figure.Max())
+		medians = append(medians, figure.Median())
+	}
+	return medians
+}
+
+// The aim for husky's median is 3.3 m. It is missed, and the limit keeps the miss from growing.
 func TestDriftInOutages(t *testing.T) {
 	t.Parallel()
-	for name, limit := range map[string]struct{ median, rms float64 }{"tokyo": {0.42, 0.44}, "hills": {2.3, 4.5}, "husky": {3.7, 4}} {
+	for name, limit := range map[string]struct{ median, rms float64 }{"tokyo": {0.28, 0.44}, "hills": {2.3, 4.5}, "husky": {3.55, 4}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			result := outages(t, name, realJob(t, name))
-			t.Log("\n" + result.String())
-			scored := result.All
-			t.Logf("median and RMS drift: %.3f m, %.3f m", scored.Drifts().Median(), scored.Drifts().RMS())
-			check.Below(t, "median drift", scored.Drifts().Median(), limit.median)
-			check.Below(t, "RMS drift", scored.Drifts().RMS(), limit.rms)
-			within, ratio := scored.Honesty()
-			check.Above(t, "share within 3 sigma", within, 0.95)
-			check.Below(t, "sigma over error", ratio, 3)
+			t.Log("median and RMS drift, share within 3σ, σ over error, and the median and RMS with GNSS kept:")
+			got := overStarts(t, name, func(o replay.Outages) []float64 {
+				within, ratio := o.All.Honesty()
+				return []float64{o.All.Drifts().Median(), o.All.Drifts().RMS(), within, ratio, o.Floor.Drifts().Median(), o.Floor.Drifts().RMS()}
+			})
+			check.Below(t, "median drift", got[0], limit.median)
+			check.Below(t, "RMS drift", got[1], limit.rms)
+			check.Above(t, "share within 3 sigma", got[2], 0.95)
+			check.Below(t, "sigma over error", got[3], 3)
 		})
 	}
 }

@@ -36,16 +36,20 @@ func overSeeds(t *testing.T, s sim.Scenario, test func(*testing.T, *rig.Run), pa
 	}
 }
 
+// shareOutside returns the share of errors of position or heading that are beyond 3σ, or NaN.
+func shareOutside(errs score.Errors) float64 {
+	return errs.Of(func(e score.Error) float64 {
+		if e.Horizontal() <= 3*e.HorizontalSigma() && e.Heading() <= 3*e.HeadingSigma() {
+			return 0
+		}
+		return 1
+	}).Mean()
+}
+
 // honest fails unless position and heading are inside 3σ nearly all the time.
 func honest(t *testing.T, errs score.Errors) {
 	t.Helper()
-	outside := errs.Of(func(e score.Error) float64 {
-		if e.Horizontal() > 3*e.HorizontalSigma() || e.Heading() > 3*e.HeadingSigma() {
-			return 1
-		}
-		return 0
-	})
-	check.Below(t, "share outside 3σ", outside.Mean(), 0.03)
+	check.Below(t, "share outside 3σ", shareOutside(errs), 0.03)
 }
 
 func TestASlowRobotFindsItsHeadingFromOrdinaryFixes(t *testing.T) {
@@ -117,7 +121,7 @@ func TestACrawlWithoutWheelsIsTakenToBeForward(t *testing.T) {
 		s := sim.Rover(sim.Straight(120, speed))
 		s.Doppler.Rate, s.Wheels.Rate = 0, 0
 		overSeeds(t, s, func(t *testing.T, run *rig.Run) {
-			if off := run.After(60).Of(score.Error.Heading).Median(); off < 20 != forward {
+			if off := run.After(60).Of(score.Error.Heading).Median(); math.IsNaN(off) || off < 20 != forward {
 				t.Errorf("at %v m/s the heading is %.0f° off", speed, off)
 			}
 			honest(t, run.Errors)

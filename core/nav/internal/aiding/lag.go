@@ -74,7 +74,11 @@ func (l *lagMeter) addVelocity(m *Measurement) {
 }
 
 func (l *lagMeter) addFix(m *Measurement) {
-	const longestLag = 2 // s; a larger shortfall is a jump of the fixes
+	// A larger shortfall than these explain is a jump of the fixes.
+	const (
+		longestLag = 2 // s
+		mostNoise  = 3 // m
+	)
 	since := m.Time - l.startTime
 	if l.velocityTime == 0 || since >= 0 && since < lagStep*9/10 {
 		return
@@ -82,7 +86,7 @@ func (l *lagMeter) addFix(m *Measurement) {
 	ahead := l.velocity.Scale((m.Time - l.velocityTime).Seconds())
 	step, change := m.Axes.ApplyT(m.Value.Sub(l.start)), l.velocity.Sub(l.startVelocity)
 	shortfall := lie.Vec3{X: step.X, Y: step.Y}.Sub(l.travel).Sub(ahead)
-	if since < 2*lagStep && shortfall.Norm() < longestLag*change.Norm() {
+	if since < 2*lagStep && shortfall.Norm() < longestLag*change.Norm()+mostNoise {
 		l.change2 += change.Dot(change)
 		l.product += change.Dot(shortfall)
 		l.shortfall2 += shortfall.Dot(shortfall)

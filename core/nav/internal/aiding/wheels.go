@@ -41,7 +41,7 @@ var WheelDelay = &states.Kind{
 var wheelSlip = &states.Kind{Usual: states.Constant{Sigma: 1}, CorrelationTime: 10}
 
 // usualSlip is that sigma, as a share of the speed.
-const usualSlip = 0.001
+const usualSlip = 0.0015
 
 // wheelSpin is how many m/s the wheels read too much, for a moment. It has a sigma only in a tight turn, or once they have broken loose.
 var wheelSpin = &states.Kind{Usual: states.Constant{Sigma: leastSpin}, Tracks: true}

@@ -166,8 +166,8 @@ func coast(f *ins.Filter, step ins.Step, noise ins.Noise, known float64) {
 // stepNoise adds to the IMU's noise what its faults hide, and the errors of the gyro's scale that GyroScale does not cover.
 func (b *Bank) stepNoise(s *imu.Sample) ins.Noise {
 	const (
-		leastScaleNoise = 0.0015 // √s; the density for each rad/s of turn, of a calibrated part
-		perBias         = 0.25   // the same for each rad/s of bias, since a large one shows that nobody has calibrated it
+		leastScaleNoise = 0.003 // √s; the density for each rad/s of turn, of a calibrated part
+		perBias         = 0.25  // the same for each rad/s of bias, since a large one shows that nobody has calibrated it
 	)
 	bias := b.Best().GyroBias
 	turning := s.Smooth.Gyro.Sub(bias).Scale(leastScaleNoise + perBias*bias.Norm())

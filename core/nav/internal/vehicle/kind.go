@@ -19,11 +19,11 @@ type kind struct {
 
 // Log Bayes factors.
 const (
-	wheeledEvidence = 2.3  // at which the constraint is taken up
-	freeEvidence    = -1.0 // at which it is given up
+	wheeledEvidence = 2.6 // at which the constraint is taken up
+	freeEvidence    = 0.0 // at which it is given up
 	// restEvidence speaks against a boat, once the vehicle has been seen at rest. Calm water can
 	// mislead it, so it counts only for a vehicle that has no heading without the constraint.
-	restEvidence = 1.2
+	restEvidence = 1.1
 )
 
 // restTicks is longer than a boat seems steady at the top of a swing.
@@ -45,7 +45,8 @@ func (v *Vehicle) judgeKind(b *bank.Bank, s Situation) {
 	if k.still == restTicks && !s.Aligned {
 		evidence += restEvidence
 	}
-	if k.sliding > longestSkid || v.wheeled && v.slip.Sqrt().Norm() > mostSlip/2 {
+	liftsOff := v.wheeled && math.Sqrt(v.slip.Z) > mostSlip/2
+	if k.sliding > longestSkid || liftsOff {
 		k.sideslip = sideslip{}
 		k.sliding = 0
 		evidence = math.Inf(-1)

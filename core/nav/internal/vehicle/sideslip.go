@@ -43,7 +43,7 @@ func (s *sideslip) start(g *glide) {
 
 // age lets the gyro's heading drift by a variance, and the current change over some seconds.
 func (s *sideslip) age(variance, seconds float64) {
-	const currentTime = 3000.0 // s
+	const currentTime = 5000.0 // s
 	s.p[courseOffset][courseOffset] += variance
 	for _, i := range [...]int{currentEast, currentNorth} {
 		s.p[i][i] += 2 * seconds / currentTime * (1 - s.p[i][i])
@@ -53,10 +53,10 @@ func (s *sideslip) age(variance, seconds float64) {
 // update fuses a sideways speed of zero, and returns how many sigmas it was from the prediction.
 func (s *sideslip) update(g *glide) (sigmas float64) {
 	const (
-		usualCurrent    = 0.2  // m/s, as a sigma
-		currentPerSpeed = 0.05 // since the harm is in the angle
-		wobble          = 0.01 // rad of sideslip that come and go on any road
-		errorTicks      = 10   // for which an error of the velocity lasts
+		usualCurrent    = 0.3   // m/s, as a sigma
+		currentPerSpeed = 0.035 // since the harm is in the angle
+		wobble          = 0.01  // rad of sideslip that come and go on any road
+		errorTicks      = 10    // for which an error of the velocity lasts
 	)
 	sin, cos := math.Sincos(g.heading + s.x[courseOffset])
 	forward, sideways := cos*g.velocity.X+sin*g.velocity.Y, cos*g.velocity.Y-sin*g.velocity.X
