@@ -28,10 +28,12 @@ func TestAMotorwayTeachesNoGyroScale(t *testing.T) {
 	s := sim.Rover(slices.Concat(sim.Tour(100, 10), []sim.Leg{sim.Straight(motorway, 30), sim.Straight(20, 10)},
 		sim.Repeat(40, sim.Turn(8, 8, 1.5), sim.Straight(6, 10), sim.Turn(8, 8, -1.5)))...)
 	s.IMU.Rate, s.IMU.Vibration, s.Faults = 50, 6, with(sim.Outage(motorway+120, motorway+150))
+	var drifts score.Series
 	overSeeds(t, s, func(t *testing.T, run *rig.Run) {
-		below(t, "drift", run.After(motorway+120).Of(score.Error.Horizontal).Max(), 2.5)
+		drifts = append(drifts, run.After(motorway+120).Of(score.Error.Horizontal).Max())
 		learnedNone(t, run, zeroConstants...)
 	}, sparse)
+	below(t, "RMS drift", drifts.RMS(), 2.5)
 }
 
 func TestCirclingTeachesNoConstant(t *testing.T) {

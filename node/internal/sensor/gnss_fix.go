@@ -44,7 +44,7 @@ var (
 )
 
 var fixDelay = delayConstant(fixGroup,
-	func(c *nav.Calibration) *nav.Constant { return &c.FixDelay }, 0.5,
+	func(c *nav.Calibration) *nav.Constant { return &c.FixDelay }, 1.2,
 	"Time offset of the fixes against the IMU, s. At 0.1, a fix stamped 5.1 s was measured at the IMU's 5.0 s.")
 
 // fixParams is the position of a GNSS antenna.

@@ -17,7 +17,7 @@ import (
 const gnssVelocityGroup = "gnss_velocity"
 
 var gnssVelocityDelay = delayConstant(gnssVelocityGroup,
-	func(c *nav.Calibration) *nav.Constant { return &c.GroundVelocityDelay }, 0.75,
+	func(c *nav.Calibration) *nav.Constant { return &c.GroundVelocityDelay }, 1.2,
 	"Time offset of the GNSS velocity against the IMU, s; positive if it is stamped late.")
 
 // gnssVelocityParams is the velocity of a GNSS antenna over the ground.

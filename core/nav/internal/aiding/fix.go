@@ -31,6 +31,8 @@ var FixDelay = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.1},
 	Doubted:    true,
 	Misled:     misledDelay,
+	Varies:     delayVariation,
+	Stretches:  1,
 	Walk:       clockWalk,
 	Observable: states.Motion.ShowsDelay,
 	Transform:  followDelay,

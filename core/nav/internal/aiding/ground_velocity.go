@@ -26,6 +26,7 @@ var GroundVelocityDelay = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.15},
 	Doubted:    true,
 	Misled:     misledDelay,
+	Varies:     delayVariation,
 	Walk:       clockWalk,
 	Observable: states.Motion.ShowsDelay,
 }

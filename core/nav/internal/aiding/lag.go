@@ -11,20 +11,30 @@ import (
 // latency is the most seconds that a receiver takes to work out and send a fix.
 const latency = 0.2
 
-// timingSigma returns the seconds by which a source's timing may be out. A receiver that is far behind
-// is so because it smooths, which a delay describes only roughly: it lags more in some manoeuvres than in others.
+// smoothing returns the part of a receiver's delay that is put down to smoothing. A delay describes
+// that only roughly, since it lags more in some manoeuvres than in others.
+func smoothing(delay float64) float64 {
+	const most = 0.5 // s; a wrong heading can pass for a delay, and must not be hidden by the noise that goes with that
+	return min(max(delay-latency, 0), most)
+}
+
+// delayVariation is the sigma of that.
+func delayVariation(delay float64) float64 {
+	const share = 0.17
+	return share * smoothing(delay)
+}
+
+// timingSigma returns the seconds by which a source's timing may be out.
 func timingSigma(b *bank.Bank, source *Source) float64 {
-	// mostLag is in s. A wrong heading can pass for a delay, and must not be hidden by the noise that goes with that.
-	const mostLag = 0.5
 	delay := b.Layout.Slot(source.Delay)
 	if !source.TracksGround() {
 		return delay.Sigma(b.Best())
 	}
-	lag := min(max(delay.Value(&b.Best().State)-latency, 0), mostLag)
+	mismatch := smoothing(delay.Value(&b.Best().State))
 	if source.Measures == Position {
-		lag *= lag // the mismatch is of second order
+		mismatch *= mismatch // it is of second order
 	}
-	return math.Hypot(delay.Sigma(b.Best()), lag)
+	return math.Hypot(delay.Sigma(b.Best()), mismatch)
 }
 
 // VelocityLag returns the seconds by which the GNSS velocity lags the fixes, if that is too much for the filter to learn, and otherwise zero.

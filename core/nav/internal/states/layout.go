@@ -17,6 +17,8 @@ type Kind struct {
 	Size  int      // zero means one
 	Usual Constant // where it starts, unless the caller knows better
 	Walk  float64  // its random walk, per √s
+	// Varies, if set, returns the sigma by which it changes from one manoeuvre to the next, at a value.
+	Varies func(value float64) float64
 	// Misled is the most by which a heading that is still far out can mislead it.
 	Misled float64
 	// Stretches is how often its prior may be doubled, if it turns out to lie far from where it started.
@@ -285,6 +287,7 @@ func (l *Layout) Transform(f *ins.Filter, velocityChange lie.Vec3) {
 
 // Age lets dt seconds pass for the states. One that is known exactly stays so.
 func (l *Layout) Age(f *ins.Filter, dt float64) {
+	const manoeuvreTime = 20 // s
 	for i, kind := range l.kinds[:l.count] {
 		index := ins.Calibration + i
 		switch {
@@ -292,6 +295,10 @@ func (l *Layout) Age(f *ins.Filter, dt float64) {
 			fade(f, index, math.Exp(-dt/kind.CorrelationTime))
 		case f.P[index][index] > 0:
 			f.P[index][index] += kind.Walk * kind.Walk * dt
+			if kind.Varies != nil {
+				sigma := kind.Varies(f.Calibration[i])
+				f.P[index][index] += max(sigma*sigma-f.P[index][index], 0) * dt / manoeuvreTime
+			}
 		}
 	}
 }
