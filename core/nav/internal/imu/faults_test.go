@@ -30,6 +30,16 @@ func TestSpikesAreTakenOutAndBlowsKept(t *testing.T) {
 	}
 }
 
+func TestABlowThatFadesKeepsItsIntegral(t *testing.T) {
+	var d despiker
+	var sum float64
+	blow := map[int]float64{50: -22, 51: -13, 52: -4}
+	for i := range 100 {
+		sum += d.clean(lie.Vec3{X: blow[i]}, leastAccelSpike).X
+	}
+	check.Near(t, "integral", sum, -39, 1e-9)
+}
+
 func TestOnlyAClippedRateIsSaturated(t *testing.T) {
 	for name, c := range map[string]struct {
 		read      func(float64) float64
