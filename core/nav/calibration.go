@@ -9,7 +9,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/vehicle"
 )
 
-// Constant is a calibrated value. One that starts with a sigma of zero stays as it is.
+// Constant is a calibrated value. One that starts with a sigma of zero stays as it is. Any other starting
+// sigma of a delay, the pivot, the antenna or the gyro's scale is raised to a third of the value, so that driving can correct a false one.
 type Constant struct{ Value, Sigma float64 }
 
 // Calibration is what the filter learns about the vehicle, beyond the IMU's biases.
@@ -24,7 +25,7 @@ type Calibration struct {
 	Pivot Constant
 	// Squat is how far the nose rises for each m/s² of forward acceleration, in radians.
 	Squat Constant
-	// These keep their starting values, whatever their sigmas, until the motion proves them wrong.
+	// These stay at zero until the motion proves them wrong. From any other value they are learned at once.
 	// AntennaX and AntennaY move the GNSS antenna forward and to the left, in metres.
 	AntennaX, AntennaY Constant
 	// GyroScaleError is the share of the gyro's reading that is too much.

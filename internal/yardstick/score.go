@@ -2,6 +2,7 @@ package yardstick
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -85,6 +86,9 @@ func (r Recording) Score(ctx context.Context, autopilot score.Track) (Score, err
 	if s.full, err = job.Trace(ctx, never); err != nil {
 		return s.Score, err
 	}
+	if len(s.full.Track) == 0 || slices.ContainsFunc(s.full.Track, isBroken) {
+		return s.Score, errors.New("the track is empty, or its heading is not finite")
+	}
 	s.offset = s.full.Track.ClockOffset(s.full.Fixes)
 	s.checkFixes()
 	s.checkStatus()
@@ -96,6 +100,9 @@ func (r Recording) Score(ctx context.Context, autopilot score.Track) (Score, err
 	}
 	return s.Score, nil
 }
+
+// isBroken finds what would pass for a figure that the recording cannot tell.
+func isBroken(p score.Point) bool { return math.IsNaN(p.Sigma.Heading + p.Attitude.Mat().RPY().Z) }
 
 func (s *scorer) checkFixes() {
 	const leastSigma = 0.3 // m
@@ -166,7 +173,7 @@ func (s *scorer) checkStarts(ctx context.Context) error {
 				worst = score.Deviation{Time: p.Time, Error: sigmas}
 			}
 		}
-		s.note(Starts, worst.Error, fmt.Sprintf("at %.0f s", (worst.Time-run.Track[0].Time).Seconds()))
+		s.note(Starts, worst.Error, fmt.Sprintf("at %.0f s", (worst.Time-s.full.Track[0].Time).Seconds()))
 	}
 	return nil
 }

@@ -97,3 +97,11 @@ func TestASwerveDriveWithoutOdometryStaysHonest(t *testing.T) {
 		honest(t, run.After(1))
 	}
 }
+
+func TestALongStopDoesNotLoseTheConstraint(t *testing.T) {
+	t.Parallel()
+	rounds := sim.Repeat(160, sim.Straight(15, 2), sim.Turn(10, 2, 2), sim.Straight(15, 2), sim.Turn(10, 2, -2.5))
+	s := sim.Rover(slices.Concat([]sim.Leg{sim.Stand(5)}, rounds, []sim.Leg{sim.Stand(3600), sim.Straight(15, 2)})...)
+	s.Wheels.Rate, s.IMU.Rate = 0, 25
+	endsAs(t, rig.Simulate(t, s), "wheeled")
+}

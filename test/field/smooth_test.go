@@ -150,3 +150,13 @@ func TestSmootherAgreesWithBatchLeastSquares(t *testing.T) {
 	_, attitude = gaps(rig.Simulate(t, s, params...))
 	check.Above(t, "the filter's attitude gap", attitude.Max(), 1)
 }
+
+func TestSmootherCarriesTheMountingBackToBeforeTheWheelsWereFound(t *testing.T) {
+	t.Parallel()
+	s := physical(t, "car2.csv.gz")
+	s.Wheels.Rate = 0
+	s.IMU.Misalignment = lie.Vec3{Y: 0.08}
+	run := rig.Smoothed(t, s)
+	endsAs(t, run, "wheeled")
+	below(t, "worst tilt error", run.Errors.Of(score.Error.Tilt).Max(), 1)
+}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -67,6 +68,11 @@ func TestRealRecordings(t *testing.T) {
 	check.NoError(t, cmp.Or(failures...))
 	fmt.Print(yardstick.Table(names, scores))
 	for i, s := range scores {
+		for _, c := range []yardstick.Check{yardstick.FromFixes, yardstick.Rejected, yardstick.Warnings, yardstick.Starts} {
+			if math.IsNaN(s.Figures[c]) {
+				t.Errorf("%s: %s has no figure, though every recording can tell it", names[i], c)
+			}
+		}
 		for c := range yardstick.Checks {
 			if limit := max(c.Limit(), missed[names[i]][c]); s.Figures[c] > limit {
 				t.Errorf("%s: %s is %.3g, over %g", names[i], c, s.Figures[c], limit)

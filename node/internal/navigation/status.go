@@ -65,6 +65,11 @@ func (f *Filter) noteMotionModel() {
 		if !f.config.Params.Wheeled() && !f.hasWheels {
 			f.config.OnNews("the motion model is now " + f.MotionModel())
 		}
+		if !wheeled && f.Phase() == nav.Tracking {
+			for _, c := range VehicleConstants {
+				delete(f.learned, c.Name) // the constraint that taught it did not hold
+			}
+		}
 	}
 }
 

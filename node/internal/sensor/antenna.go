@@ -17,7 +17,7 @@ var (
 	antennaX = param.Constant{
 		Name: "antenna_x", Unit: "m", Range: 10,
 		In:          func(c *nav.Calibration) *nav.Constant { return &c.AntennaX },
-		Description: "Error of the antenna's lever arm: how far it lies ahead of where TF says, m. It stays as given until the motion proves it wrong.",
+		Description: "Error of the antenna's lever arm: how far it lies ahead of where TF says, m. A value of 0 stays until the motion proves it wrong.",
 	}
 	antennaY = param.Constant{
 		Name: "antenna_y", Unit: "m", Range: 10,

@@ -76,10 +76,11 @@ func (a *accelerometer) take(m *msgs.Imu, now time.Duration) (_ lie.Vec3, heard 
 
 // at carries the acceleration forward to a stamp, by one step at most. A stale one would pass for a delay of every other sensor.
 func (a *accelerometer) at(stamp time.Duration) lie.Vec3 {
-	step := a.latest.stamp - a.before.stamp
-	if step <= 0 || step > notableGap {
+	const leastSpike = 9.8 // m/s²; carried forward, it would spoil two samples, and so pass for a blow
+	step, change := a.latest.stamp-a.before.stamp, a.latest.force.Sub(a.before.force)
+	if step <= 0 || step > notableGap || change.Norm() > leastSpike {
 		return a.latest.force
 	}
 	share := min(max(float64(stamp-a.latest.stamp)/float64(step), 0), 1)
-	return a.latest.force.Add(a.latest.force.Sub(a.before.force).Scale(share))
+	return a.latest.force.Add(change.Scale(share))
 }

@@ -74,7 +74,7 @@ var gyroScaleError = param.Constant{
 	Name:        "gyro_scale_error",
 	In:          func(c *nav.Calibration) *nav.Constant { return &c.GyroScaleError },
 	Range:       0.5,
-	Description: "Scale-factor error of the gyro: at 0.02, 2 % is taken off its reading. With a sigma over 0.03, it stays as given until the motion proves it wrong.",
+	Description: "Scale-factor error of the gyro: at 0.02, 2 % is taken off its reading. With a sigma over 0.03, a value of 0 stays until the motion proves it wrong.",
 }
 
 // refineGyroScale goes with a fitted imu.gyro_scale, which is a per cent or two off.

@@ -22,7 +22,7 @@ func (a *Aligner) StretchPriors(b *bank.Bank, prior Prior, stopped bool) {
 	if stopped { // under way only the course shows the yaw's bias, and fixes that wander would pass for it
 		worst = max(worst, math.Abs(f.GyroBias.Z))
 	}
-	if sigma := a.biasScale * prior.GyroBiasSigma; worst > sigmas*sigma && a.biasScale < largest {
+	if sigma := a.biasScale * prior.GyroBiasSigma; sigma > 0 && worst > sigmas*sigma && a.biasScale < largest {
 		a.biasScale *= 2
 		for f := range b.Filters {
 			states.Widen(f, ins.GyroBias, math.Sqrt(3)*sigma)

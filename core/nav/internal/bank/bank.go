@@ -190,7 +190,9 @@ func (b *Bank) Age() {
 	for f := range b.Filters {
 		b.Layout.Age(f, b.Now.Tick)
 		b.unscale(f)
-		b.allowForWarming(f)
+		if b.Now.Warms {
+			b.allowForWarming(f)
+		}
 	}
 	b.manoeuvre.sums = sums{}
 }

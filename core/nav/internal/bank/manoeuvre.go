@@ -36,8 +36,10 @@ func (b *Bank) followManoeuvre() {
 		return
 	}
 	up := f.Attitude.ApplyT(earth.Up(f.Position))
-	rate := m.turned.Scale(1 / m.duration).Sub(f.GyroBias).Dot(up)
-	b.Turned += rate * m.duration * (1 - b.Layout.Slot(GyroScale).Value(&f.State))
+	rate := f.TurnRate(m.turned.Scale(1 / m.duration)).Dot(up)
+	if !b.standing {
+		b.Turned += rate * m.duration * (1 - b.Layout.Slot(GyroScale).Value(&f.State))
+	}
 	changed := m.turnRate.Add(rate, math.Sqrt(states.Variance(f, ins.GyroBias, up, ins.GyroBias, up)+weavingRate*weavingRate))
 
 	acceleration := f.Attitude.ApplyT(m.pushed).Scale(1 / m.duration)

@@ -18,7 +18,7 @@ func Tilt(e ins.Error, up, bodyUp lie.Vec3) (share ins.Error) {
 	return share
 }
 
-// AllButHeight leaves only the height, the climb and the accelerometer's bias along them.
+// AllButHeight is the first fifteen states, but for the height, the climb and the accelerometer's bias along them.
 func AllButHeight(e ins.Error, up, bodyUp lie.Vec3) (share ins.Error) {
 	share.SetPart(ins.Attitude, e.Part(ins.Attitude))
 	share.SetPart(ins.Velocity, across(e.Part(ins.Velocity), up))

@@ -87,3 +87,16 @@ func TestANoiselessSteadyTurnIsNotSaturated(t *testing.T) {
 		}
 	}
 }
+
+func TestAGyroThatIsKnockedIntoItsLimitIsSaturated(t *testing.T) {
+	m := Monitor{Model: Model{Mend: true}}
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range 300 {
+		rate := 0.005 * random.NormFloat64()
+		if i >= 200 {
+			rate = 4
+		}
+		m.Describe(time.Duration(i)*10*time.Millisecond, m.Despike(ins.Reading{Gyro: lie.Vec3{Z: rate}}))
+	}
+	check.Above(t, "saturated readings", float64(m.Saturated), 90)
+}

@@ -16,6 +16,7 @@ type Sample struct {
 	ins.Reading
 	Smooth ins.Reading // with the vibration filtered out
 	Noise  ins.Noise
+	Warms  bool    // the accelerometer's bias walk was not given, so it may be faster than Noise says
 	Period float64 // s; the usual time between readings
 	Gap    float64 // s of readings missing before this one
 	// Doubt holds noise densities for this step alone, beyond Noise: for a gap, or a saturated gyro.
@@ -87,6 +88,7 @@ func (m *Monitor) Describe(t time.Duration, r ins.Reading) Sample {
 		s.Noise = m.noise()
 	}
 	s.Period = cmp.Or(m.period, usualPeriod)
+	s.Warms = m.Model.AccelBiasWalk == 0
 	m.last = s
 	return s
 }
@@ -102,7 +104,7 @@ func (m *Monitor) follow(s *Sample, missing bool) {
 	case m.Model.Mend && missing:
 		s.Doubt = m.gapNoise(s.Gap)
 	case m.Model.Mend:
-		s.Doubt.Gyro = m.saturationNoise(s.Gyro)
+		s.Doubt.Gyro = m.saturationNoise(m.gyroSpikes.last) // without what the despiker pays back, which overshoots the range
 	}
 	s.integral.add(&m.last.Reading, &s.Reading, dt)
 	step := min(dt, 10*m.period+usualPeriod) // a gap must not pass for the period

@@ -58,7 +58,9 @@ func (p *parity) note(offset lie.Vec3) {
 
 // noteSpeed allows for delays that are not known yet. They part the two paths by their size times the change of speed.
 func (p *parity) noteSpeed(speed, timingSigma float64) {
-	p.mistimed += timingSigma * (speed - p.speed)
+	if p.speed != 0 { // the first speed is no change
+		p.mistimed += timingSigma * (speed - p.speed)
+	}
 	p.speed = speed
 }
 

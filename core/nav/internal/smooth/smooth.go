@@ -48,6 +48,9 @@ func (j *Journal) backward() {
 		default:
 			correction = ins.Error{}
 		}
+		if later.Count > 0 && now.Mount.Pitch.Index == 0 {
+			now.Mount = later.Mount.Fixed(&later.State) // it was the same before the filter began to learn it
+		}
 		j.write(i, &now)
 		later = now
 	}

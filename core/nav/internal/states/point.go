@@ -17,6 +17,11 @@ type Mount struct{ Pitch, Yaw Slot }
 // Mount returns the slots of the mounting.
 func (l *Layout) Mount() Mount { return Mount{l.Slot(MountPitch), l.Slot(MountYaw)} }
 
+// Fixed returns the mounting that a state holds, for a filter that has no slots for it.
+func (m Mount) Fixed(x *ins.State) Mount {
+	return Mount{Slot{Start: m.Pitch.Value(x)}, Slot{Start: m.Yaw.Value(x)}}
+}
+
 // Point is a place on the vehicle, for a state. Its Jacobians take in the IMU's mounting.
 type Point struct {
 	X         *ins.State

@@ -70,7 +70,7 @@ func (v *Vehicle) Rolls() bool { return v.wheeled && v.config.NHC }
 func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
 	const knownSpeed = 1                        // m/s, as a sigma
 	carried := s.WheelsFailed && v.wheels.still // as on a ferry
-	if !v.config.Wheeled && !v.config.Free && !v.wheels.heard {
+	if v.config.NHC && !v.config.Wheeled && !v.config.Free && !v.wheels.heard {
 		v.judgeKind(b, s)
 	}
 	v.stop.proven = v.fuseStop(b, s)
