@@ -59,7 +59,8 @@ func (e *estimator) advance(s *imu.Sample) {
 func (e *estimator) tick() {
 	b, v := &e.bank, &e.vehicle
 	b.Age()
-	b.LearnNoise(e.aligner.Aligned && b.MotionNow().Moves() && !e.monitor.GNSSIsSilent(b.Now.Time))
+	motion := b.MotionNow()
+	b.LearnNoise(e.aligner.Aligned && (motion.Moves() || motion.Turns()) && !e.monitor.GNSSIsSilent(b.Now.Time))
 	e.aligner.StretchPriors(b, e.prior, v.Stopped())
 	v.Constrain(b, e.situation())
 	e.monitor.Age(b, integrity.Situation{Aligned: e.aligner.Aligned, Stopped: v.Stopped(), Parked: v.Parked(), Rolls: v.Rolls()})

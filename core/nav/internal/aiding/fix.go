@@ -21,7 +21,7 @@ var fix = &Source{
 	LeastNoise: leastFixNoise,
 	Slow:       fixError,
 	Admit:      admitFix,
-	Prepare:    func(in *Inputs, _ *bank.Bank, m *Measurement) { in.track.lag.addFix(m) },
+	Prepare:    prepareFix,
 	Observe:    observeFix,
 	Supplement: steadyHeight,
 }
@@ -84,6 +84,10 @@ func admitFix(m *Measurement) {
 	if m.Covariance.X.X < rtkSigma*rtkSigma {
 		m.grade = precise
 	}
+}
+
+func prepareFix(in *Inputs, _ *bank.Bank, m *Measurement) {
+	in.track.lag.addFix(m, math.Sqrt(in.models[m.Input].noise(m).X.X))
 }
 
 func observeFix(s *Sensor, m *Measurement, o *ins.Observation) {

@@ -111,7 +111,7 @@ func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate, tes
 	noise := in.noise(b, m)
 	motion := b.Motion(&in.at.State, &in.at.smooth)
 	motion.WheelsChange = m.Source.Carries && m.acceleration != lie.Vec3{}
-	motion.Changed = motion.Changed && m.lagSigma == 0
+	motion.Changed = motion.Changed && m.lagSigma == 0 && !(m.Repeat && m.Source.TracksGround()) // a held fix is no sign of a delay
 	held := b.Layout.Held(motion)
 	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: held, HoldYaw: b.YawHidden, TestOnly: testOnly}
 	rule.Spared = m.Source.Spares
@@ -137,7 +137,7 @@ func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
 	if b.Searching() {
 		noise = noise.Add(states.Isotropic(searchSigma * min(in.at.Velocity.Norm(), 1)))
 	}
-	noise = noise.Add(states.Isotropic(delayReach * timingSigma(b, m.Source) * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
+	noise = noise.Add(states.Isotropic(delayReach * in.timingSigma(b, m.Source) * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
 	noise = noise.Add(states.Isotropic(m.lagSigma))
 	in.blurred = noise.X.X > 4*own.X.X
 	if in.at.time < b.Now.Time {

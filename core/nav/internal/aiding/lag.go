@@ -25,16 +25,18 @@ func delayVariation(delay float64) float64 {
 }
 
 // timingSigma returns the seconds by which a source's timing may be out.
-func timingSigma(b *bank.Bank, source *Source) float64 {
-	delay := b.Layout.Slot(source.Delay)
+func (in *Inputs) timingSigma(b *bank.Bank, source *Source) float64 {
+	f, delay := b.Best(), b.Layout.Slot(source.Delay)
 	if !source.TracksGround() {
-		return delay.Sigma(b.Best())
+		return delay.Sigma(f)
 	}
-	mismatch := smoothing(delay.Value(&b.Best().State))
+	ofFixes := b.Layout.Slot(FixDelay).Value(&f.State)
 	if source.Measures == Position {
-		mismatch *= mismatch // it is of second order
+		return math.Hypot(delay.Sigma(f), smoothing(ofFixes)*smoothing(ofFixes)) // it is of second order
 	}
-	return math.Hypot(delay.Sigma(b.Best()), mismatch)
+	// A wrong heading can pass for a delay of the velocity, but not for its lag behind the fixes.
+	lag, _ := in.track.lag.seconds()
+	return math.Hypot(delay.Sigma(f), smoothing(min(delay.Value(&f.State), ofFixes+lag)))
 }
 
 // VelocityLag returns the seconds by which the GNSS velocity lags the fixes, if that is too much for the filter to learn, and otherwise zero.
@@ -83,11 +85,13 @@ func (l *lagMeter) addVelocity(m *Measurement) {
 	l.velocityTime = m.Time
 }
 
-func (l *lagMeter) addFix(m *Measurement) {
+// addFix takes in a fix, with the sigma of its white noise.
+func (l *lagMeter) addFix(m *Measurement, noise float64) {
 	// A larger shortfall than these explain is a jump of the fixes.
 	const (
 		longestLag = 2 // s
-		mostNoise  = 3 // m
+		leastJump  = 3 // m
+		jumpSigmas = 5
 	)
 	since := m.Time - l.startTime
 	if l.velocityTime == 0 || since >= 0 && since < lagStep*9/10 {
@@ -96,7 +100,7 @@ func (l *lagMeter) addFix(m *Measurement) {
 	ahead := l.velocity.Scale((m.Time - l.velocityTime).Seconds())
 	step, change := m.Axes.ApplyT(m.Value.Sub(l.start)), l.velocity.Sub(l.startVelocity)
 	shortfall := lie.Vec3{X: step.X, Y: step.Y}.Sub(l.travel).Sub(ahead)
-	if since < 2*lagStep && shortfall.Norm() < longestLag*change.Norm()+mostNoise {
+	if since < 2*lagStep && shortfall.Norm() < longestLag*change.Norm()+leastJump+jumpSigmas*noise {
 		l.change2 += change.Dot(change)
 		l.product += change.Dot(shortfall)
 		l.shortfall2 += shortfall.Dot(shortfall)
@@ -106,13 +110,16 @@ func (l *lagMeter) addFix(m *Measurement) {
 	l.travel = ahead.Scale(-1)
 }
 
-// seconds returns the lag and its sigma.
+// seconds returns the lag and its sigma. The prior keeps chance from giving a large one to a vehicle that hardly accelerates.
 func (l *lagMeter) seconds() (lag, sigma float64) {
-	const usualNoise = 0.3 // m in a step, on each axis; it counts as one step
+	const (
+		usualNoise = 0.3 // m in a step, on each axis; it counts as one step
+		priorSigma = 0.5 // s
+	)
 	if l.change2 == 0 {
 		return 0, 0
 	}
-	lag = l.product / l.change2
-	variance := (l.shortfall2 - lag*l.product + 2*usualNoise*usualNoise) / (2 * l.steps)
-	return lag, math.Sqrt(variance / l.change2)
+	variance := (l.shortfall2 - l.product*l.product/l.change2 + 2*usualNoise*usualNoise) / (2 * l.steps)
+	information := l.change2 + variance/(priorSigma*priorSigma)
+	return l.product / information, math.Sqrt(variance / information)
 }

@@ -21,7 +21,7 @@ func TestTheLagOfAVelocityIsMeasuredThroughAJumpOfTheFixes(t *testing.T) {
 			meter.addVelocity(&Measurement{Time: stamp, Value: lie.Vec3{X: -sin, Y: cos}.Scale(speed)})
 			sin, cos = math.Sincos(rate * at)
 			jump := lie.Vec3{X: 50 * float64(i/300)}
-			meter.addFix(&Measurement{Time: stamp, Value: place.ToECEF(lie.Vec3{X: cos, Y: sin}.Scale(speed / rate).Add(jump)), Axes: place.Axes})
+			meter.addFix(&Measurement{Time: stamp, Value: place.ToECEF(lie.Vec3{X: cos, Y: sin}.Scale(speed / rate).Add(jump)), Axes: place.Axes}, 0)
 		}
 		lag, sigma := meter.seconds()
 		check.Near(t, "lag", lag, want, 0.01)
