@@ -138,9 +138,9 @@ func TestGazebosTrackIsFoundOut(t *testing.T) {
 		for _, heading := range []float64{0, 90, 200} {
 			s := leansOnVelocity(seconds)
 			s.Script, s.Heading = sim.Tour(seconds, speed), heading*sim.Degree
-			right := runGPSFix(t, s, onlyGPSFix(s, unstated))
+			right := runGPSFix(t, s, onlyGPSFix(s, unstated), free) // or the constraint could come sooner in one run
 			right.Warned(t)
-			run := runGPSFix(t, s, onlyGPSFix(s, unstated, sim.TrackAsYaw()))
+			run := runGPSFix(t, s, onlyGPSFix(s, unstated, sim.TrackAsYaw()), free)
 			run.Warned(t, "wrong-track")
 			errors := func(r *rig.Run) float64 { return r.After(seconds - 20).Of(score.Error.Horizontal).RMS() }
 			velocity := run.Input("gnss_velocity")
