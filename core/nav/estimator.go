@@ -28,6 +28,7 @@ type estimator struct {
 	trial    frameTrial
 	// compassMiss is the turn by which the magnetometer last disagreed, and its sigma; zero without one.
 	compassMiss Constant
+	frozen      bool // the IMU repeats one reading, though the vehicle has moved
 
 	measurement aiding.Measurement // the one in hand, which the cycle may edit
 	madeUp      imu.Sample         // likewise
@@ -39,7 +40,8 @@ func (e *estimator) advance(s *imu.Sample) {
 		e.bank.Now = *s
 		return
 	}
-	if s.MadeUp {
+	e.frozen = s.Repeated > 0 && (e.frozen || e.vehicle.Moves(&e.bank))
+	if s.MadeUp || e.frozen {
 		s = e.complete(s)
 	}
 	silence := max(s.Time-e.bank.Now.Time, imu.Seconds(s.Gap))
@@ -61,15 +63,19 @@ func (e *estimator) tick() {
 	b.Age()
 	motion := b.MotionNow()
 	b.LearnNoise(e.aligner.Aligned && (motion.Moves() || motion.Turns()) && !e.monitor.GNSSIsSilent(b.Now.Time))
+	b.FollowGyroBias(e.aligner.Aligned)
 	e.aligner.StretchPriors(b, e.prior, v.Stopped())
 	v.Constrain(b, e.situation())
 	e.monitor.Age(b, integrity.Situation{Aligned: e.aligner.Aligned, Stopped: v.Stopped(), Parked: v.Parked(), Rolls: v.Rolls()})
 	e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls()})
 }
 
-// complete returns a sample that was made up, with the motion that the filter and the wheels suggest.
+// complete returns a sample that was made up or is frozen, with the motion that the filter and the wheels suggest.
 func (e *estimator) complete(s *imu.Sample) *imu.Sample {
 	e.madeUp = *s
+	if e.frozen {
+		e.madeUp.Discard()
+	}
 	yawRate, known := e.vehicle.YawRate(s.Time)
 	e.bank.Complete(&e.madeUp, yawRate, known)
 	return &e.madeUp
@@ -195,6 +201,7 @@ func (e *estimator) reset(s *settings) {
 	e.plain = plainStart{}
 	e.trial = frameTrial{}
 	e.compassMiss = Constant{}
+	e.frozen = false
 }
 
 func (e *estimator) copyFrom(other *estimator) {
@@ -209,4 +216,5 @@ func (e *estimator) copyFrom(other *estimator) {
 	e.plain = other.plain
 	e.trial = other.trial
 	e.compassMiss = other.compassMiss
+	e.frozen = other.frozen
 }

@@ -1,6 +1,10 @@
 package nav
 
-import "time"
+import (
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/core/ins"
+)
 
 // Phase says how far the Navigator has come.
 type Phase int
@@ -58,14 +62,27 @@ func (n *Navigator) LastReset() Reset {
 	return Reset{r.Count, Cause(r.Cause), r.Time, r.Size}
 }
 
-// IMUFaults counts the readings that were at fault.
+// IMUFaults counts what has been found wrong with the IMU.
 type IMUFaults struct {
-	Spikes    int // were taken out
-	Saturated int // of the gyro; the attitude's covariance allows for them
+	Spikes    int  // readings that were taken out
+	Saturated int  // readings of the gyro; the attitude's covariance allows for them
+	Bursts    int  // runs of readings that were taken out
+	Frozen    bool // it now repeats one reading, and the other sensors carry the estimate
+	// These are the times that a bias has stepped or drifted fast, and been learned anew.
+	GyroBiasChanges, AccelBiasChanges int
 }
 
 // IMUFaults returns the counts so far.
-func (n *Navigator) IMUFaults() IMUFaults { return IMUFaults{n.imu.Spikes(), n.imu.Saturated} }
+func (n *Navigator) IMUFaults() IMUFaults {
+	b := &n.filter.bank
+	return IMUFaults{
+		Spikes: n.imu.Spikes(), Saturated: n.imu.Saturated, Bursts: n.imu.Bursts(), Frozen: n.filter.frozen,
+		GyroBiasChanges: b.GyroBiasChanges, AccelBiasChanges: b.AccelBiasChanges,
+	}
+}
+
+// Reading returns the latest reading that AddIMU took, without its spikes and bursts.
+func (n *Navigator) Reading() ins.Reading { return n.imu.Reading() }
 
 // Wheeled reports whether the vehicle is taken to neither slip sideways nor lift off.
 func (n *Navigator) Wheeled() bool { return n.filter.vehicle.Wheeled() }

@@ -1,6 +1,7 @@
 package navigation
 
 import (
+	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
@@ -32,6 +33,9 @@ func (f *Filter) Position() lie.Vec3 { return f.latest.Position }
 
 // IMUFaults counts the faulty readings since the navigator last began.
 func (f *Filter) IMUFaults() nav.IMUFaults { return f.navigator.IMUFaults() }
+
+// Reading returns the IMU's latest, without its spikes.
+func (f *Filter) Reading() ins.Reading { return f.navigator.Reading() }
 
 // Resets counts the navigator's own resets, through all restarts.
 func (f *Filter) Resets() int { return f.resets }

@@ -192,6 +192,10 @@ func (i *imu) step(stamp time.Duration, reading ins.Reading) input.Reason {
 	if !i.filter.AddIMU(t, reading) {
 		return input.OutOfOrder
 	}
+	if i.filter.IMUFaults().Frozen {
+		return input.Accepted // the cross-checks would blame some other sensor
+	}
+	reading = i.filter.Reading()
 	i.set.gyro.add(t, reading.Gyro)
 	checker := i.set.wiring.checker
 	checker.Layout.IMU = mountingOf(i.Mounting.Pose)

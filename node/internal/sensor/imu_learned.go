@@ -36,20 +36,7 @@ var (
 		Symptom: true,
 	}
 	largeGyroBiasAtStart = largeBias.Cured("calibrate it, or set SETTING for a quicker start")
-	saturated            = &finding.Problem{
-		Code:  "gyro-saturated",
-		Level: finding.Warning,
-		Cause: "the gyro saturated in a fast turn, so the attitude is less certain until other sensors correct it",
-		Cure:  "set a wider range in its driver",
-		Holds: finding.ForAMinute,
-	}
-	spikes = &finding.Problem{
-		Code:  "imu-spikes",
-		Level: finding.Info,
-		Cause: "has spikes: single samples lie far from their neighbours, and are filtered out",
-		Cure:  "check its bus and its cable, and that nothing knocks against it",
-	}
-	realigned = &finding.Problem{
+	realigned            = &finding.Problem{
 		Code:    "realigned",
 		Level:   finding.Warning,
 		Cause:   "the innovations stayed large, so the filter aligned again; its attitude was %.0f° off",
@@ -135,18 +122,6 @@ func (i *imu) checkBiases(l *nav.Learned) {
 	case Beyond(nav.Constant{Value: l.AccelBias.Z, Sigma: l.AccelBiasSigma.Z}, largeAccelBias, named):
 		i.Report(largeBias, fmt.Sprintf("%.2f m/s² along gravity", l.AccelBias.Z))
 	}
-}
-
-func (i *imu) checkFaults() {
-	const fewestSpikes = 3 // fewer may be kerbs
-	faults := i.filter.IMUFaults()
-	if faults.Saturated > i.faults.Saturated {
-		i.Report(saturated)
-	}
-	if faults.Spikes >= fewestSpikes && !i.Reported(spikes) {
-		i.Report(spikes)
-	}
-	i.faults = faults
 }
 
 func (i *imu) reportReset(reset nav.Reset) {

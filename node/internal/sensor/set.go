@@ -23,6 +23,8 @@ type Filter interface {
 	// Coast goes on toward a time at which the IMU is silent.
 	Coast(time.Duration)
 	IMUFaults() nav.IMUFaults
+	// Reading returns the latest of the IMU, without its spikes.
+	Reading() ins.Reading
 	// Position returns the latest estimate's, in the map.
 	Position() lie.Vec3
 	// LeverArm returns a place on the vehicle as seen from the IMU.

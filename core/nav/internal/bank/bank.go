@@ -35,6 +35,8 @@ type Bank struct {
 	Iterations int          // of each update
 	// Relocations counts the times that the position has been taken afresh.
 	Relocations int
+	// These count the times that a bias has been opened up again.
+	GyroBiasChanges, AccelBiasChanges int
 	// YawHidden is set while the motion does not show the heading.
 	YawHidden bool
 
@@ -45,6 +47,7 @@ type Bank struct {
 	gyroShaking, accelShaking shaking
 	standing                  bool // so the gyro adds no error to the yaw
 	manoeuvre                 manoeuvre
+	gyroDrift                 biasDrift
 }
 
 // Reset leaves one empty filter, and keeps the memory.

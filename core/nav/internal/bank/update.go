@@ -85,6 +85,7 @@ func (b *Bank) correctWithFrame(f *ins.Filter, o *ins.Observation, observe Obser
 
 func (b *Bank) correct(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, observe Observer, rule *Rule) {
 	before, attitude := f.Velocity, f.Attitude
+	bias, biasVariance := f.GyroBias, f.P.Block(ins.GyroBias, ins.GyroBias).Diagonal()
 	f.Held = rule.Held
 	if rule.HoldYaw {
 		held := holdYaw(f, b.Layout.WithYaw())
@@ -96,6 +97,7 @@ func (b *Bank) correct(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, o
 	b.Layout.Transform(f, f.Velocity.Sub(before))
 	if f == b.Best() {
 		b.noteCorrection(attitude, f.Velocity.Sub(before))
+		b.gyroDrift.note(f.GyroBias.Sub(bias), biasVariance.Sub(f.P.Block(ins.GyroBias, ins.GyroBias).Diagonal()))
 	}
 	if rule.Toward == ins.RightInvariant {
 		carryBiasError(f, f.Attitude.T().Mul(attitude))

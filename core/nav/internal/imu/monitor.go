@@ -24,11 +24,14 @@ type Sample struct {
 	// A sample that is MadeUp holds only the share Known of a reading. The filter supplies the rest.
 	MadeUp bool
 	Known  float64
+	// Repeated is the seconds for which the reading has stayed just the same, once that is too long for a live IMU in motion.
+	Repeated float64
 	// Ten times a second, Tick is the seconds since it was last set, and Window and Noise are new.
 	Tick   float64
 	Window Window
 
 	integral integral
+	unknown  ins.Reading // the Doubt, if it is discarded
 }
 
 const (
@@ -58,12 +61,16 @@ type Monitor struct {
 	windows     windowMaker
 	activity    lie.Vec3
 	axes        [3]clipping
+	repetition  repetition
 
 	gyroSpikes, accelSpikes despiker
 }
 
 // Latest returns the time of the latest reading.
 func (m *Monitor) Latest() time.Duration { return m.last.Time }
+
+// Reading returns the latest reading.
+func (m *Monitor) Reading() ins.Reading { return m.last.Reading }
 
 // Misses reports whether readings are missing before one at a time.
 func (m *Monitor) Misses(t time.Duration) bool {
@@ -104,7 +111,9 @@ func (m *Monitor) follow(s *Sample, missing bool) {
 	case m.Model.Mend && missing:
 		s.Doubt = m.gapNoise(s.Gap)
 	case m.Model.Mend:
-		s.Doubt.Gyro = m.saturationNoise(m.gyroSpikes.last) // without what the despiker pays back, which overshoots the range
+		s.Doubt.Gyro = m.saturationNoise()
+		s.Doubt.Accel = m.burstNoise()
+		m.noteRepeats(s)
 	}
 	s.integral.add(&m.last.Reading, &s.Reading, dt)
 	step := min(dt, 10*m.period+usualPeriod) // a gap must not pass for the period
@@ -113,8 +122,10 @@ func (m *Monitor) follow(s *Sample, missing bool) {
 	// The older readings are turned with the body, or gravity would lag as it rocks, and pass for an acceleration.
 	turned := s.integral.attitude.ApplyT(m.last.integral.attitude.Apply(m.last.Smooth.Accel))
 	s.Smooth.Accel = m.lowPass(turned, s.Accel, dt/accelSmoothing)
-	m.gyro.add(s.Gyro, m.period)
-	m.accel.add(s.Accel, m.period)
+	if s.Repeated == 0 {
+		m.gyro.add(s.Gyro, m.period)
+		m.accel.add(s.Accel, m.period)
+	}
 	s.Tick = m.windows.add(s.Reading, s.Accel.Sub(m.last.Accel), min(dt, max(step, GapStep.Seconds())))
 }
 

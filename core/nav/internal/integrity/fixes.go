@@ -41,7 +41,7 @@ func (m *Monitor) reviewFix(b *bank.Bank, inputs *aiding.Inputs, fix *aiding.Mea
 		inputs.DistrustWander(b, fix)
 		m.moveTo(b, inputs, fix)
 		h.accept(r)
-	case misled, now-m.absorbing > driftTimeout:
+	case misled && !m.jumpedAway(h), now-m.absorbing > driftTimeout:
 		m.moveTo(b, inputs, fix)
 		h.accept(r)
 	case h.rejecting && !stray && now-h.since >= m.fixTimeout(h, r, now):
@@ -57,6 +57,12 @@ func (m *Monitor) reviewFix(b *bank.Bank, inputs *aiding.Inputs, fix *aiding.Mea
 		m.allowFor(lie.Vec3{}) // one wild fix is no answer
 	}
 	m.allowForTravel(m.freeze.travel(b, m.stopped))
+}
+
+// jumpedAway reports whether fixes are being rejected since a jump. Their steps may then still show that a velocity is wrong,
+// but their place is no better for that.
+func (m *Monitor) jumpedAway(fixes *history) bool {
+	return fixes.rejecting && m.track.jumped >= fixes.since-recent
 }
 
 // followDispute follows the place that rejected fixes argue for. If it changes, they must last as long again.

@@ -1,9 +1,13 @@
 package integrity
 
 import (
+	"cmp"
+	"math"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
@@ -15,6 +19,31 @@ type freeze struct {
 	speed  float64       // that the vehicle may have had since
 	frozen bool          // the repeats are being set aside
 	moved  bool          // they have been for a while, so it has clearly moved
+}
+
+// rounding knows a receiver whose fixes repeat because they have few digits.
+type rounding struct {
+	last   lie.Vec3
+	finest float64 // m; the least level step between two fixes that differ
+}
+
+func (r *rounding) note(fix lie.Vec3) {
+	const leastStep = 1e-3 // m; a change of the height alone gives less
+	step := fix.Sub(r.last).Cross(earth.Up(fix)).Norm()
+	if r.last != (lie.Vec3{}) && step > leastStep {
+		r.finest = min(cmp.Or(r.finest, step), step)
+	}
+	r.last = fix
+}
+
+// explains reports whether the vehicle may have gone some metres and still be on the same fix.
+func (r *rounding) explains(metres float64, fix *aiding.Measurement) bool {
+	const (
+		coarsest = 1.0 // m; of degrees in single precision, or with five decimals
+		finest   = 0.1 // m; a finer step is the receiver's noise
+		steps    = 3   // since the grid is coarser on its other axis, and its cells have diagonals
+	)
+	return r.finest > finest && r.finest < min(coarsest, math.Sqrt(fix.Covariance.X.X)) && metres < steps*r.finest
 }
 
 // Frozen reports whether a measurement is the repeat of a hung receiver. A receiver may also
@@ -34,6 +63,7 @@ func (m *Monitor) Frozen(b *bank.Bank, measurement *aiding.Measurement) bool {
 	case !measurement.Repeat:
 		m.thawed = m.thawed || f.since != 0 && now-f.since > settling
 		*f = freeze{}
+		m.rounding.note(measurement.Value)
 		return false
 	case f.since == 0:
 		f.since = now
@@ -44,7 +74,7 @@ func (m *Monitor) Frozen(b *bank.Bank, measurement *aiding.Measurement) bool {
 	// Once the fixes have stopped changing, a speed that the IMU alone gives may be its own error.
 	witnessed := now == f.since || m.velocityFits(now)
 	switch {
-	case moves && witnessed:
+	case moves && witnessed && !m.rounding.explains(f.speed*(now-f.since).Seconds(), measurement):
 		f.frozen = true
 	case f.frozen && motion.Speed < plausibleSigmas*motion.Noise.Speed:
 		point := b.Layout.Mount().Point(&b.Best().State, measurement.LeverAt(&b.Layout, &b.Best().State))

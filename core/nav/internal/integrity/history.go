@@ -20,6 +20,7 @@ type history struct {
 	since     time.Duration // when the rejections began
 	first     lie.Vec3      // the innovation then
 
+	climb       climb
 	parity      parity
 	missedIMU   time.Duration // when its misfit was last high
 	missedGate  time.Duration // when a measurement last lay halfway out to the gate
@@ -51,6 +52,7 @@ func (h *history) note(source *aiding.Source, r *innovation.Record, now time.Dur
 	if r.NIS > innovation.HardLimit/2 {
 		h.missedGate = now
 	}
+	h.climb.note(source, r, now)
 	h.source = source
 	h.rejecting = rejected
 	h.period = silence

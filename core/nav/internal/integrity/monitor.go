@@ -41,6 +41,7 @@ type Monitor struct {
 	track     fixTrack
 	dispute   dispute
 	freeze    freeze
+	rounding  rounding
 	poses     poses
 
 	filter    parity  // of the filter's own velocity

@@ -66,7 +66,7 @@ func (m *Monitor) fixTimeout(h *history, r *innovation.Record, now time.Duration
 		return 0 // the estimate may have been held back by a receiver that hung
 	case m.coasted && h.streak > 1 && began < leastDrift+2*m.dispute.travelledBlind:
 		return 0 // the gap may have been a step of the clock, with no travel at all
-	case m.track.jumped < h.since-recent && m.lastFix > h.since-recent:
+	case !m.jumpedAway(h) && m.lastFix > h.since-recent:
 		return slideTimeout
 	case began < leastDrift+driftPerMetre*m.dispute.travelledBlind+sigmas*m.dispute.positionSigma, began < min(r.Innovation.Norm()/2, reflection):
 		return driftTimeout
@@ -88,7 +88,7 @@ func (m *Monitor) resetPosition(b *bank.Bank, inputs *aiding.Inputs, fix *aiding
 	h := &m.inputs[fix.Input]
 	m.NoteReset(Moved, b.Now.Time, r.Innovation.Norm())
 	m.supported = 0
-	perSecond := 1 / (b.Now.Time - h.since).Seconds()
+	perSecond := 1 / max((b.Now.Time-h.since).Seconds(), b.Now.Period) // the rejections may have begun with this fix
 	drift := r.Innovation.Sub(h.first).Scale(perSecond)
 	if m.velocityFits(b.Now.Time) {
 		drift = lie.Vec3{Z: drift.Z} // it is the fixes that drift

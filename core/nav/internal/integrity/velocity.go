@@ -29,6 +29,9 @@ func (m *Monitor) reviewVelocity(b *bank.Bank, inputs *aiding.Inputs, measuremen
 	h.parity.noteSpeed(b.Best().Velocity.Norm(), timing)
 	h.parity.sigma = max(errors.Slow.X, leastSlow*errors.White.X)
 	h.parity.density = math.Hypot(errors.White.X, b.MotionNow().Noise.Speed) * math.Sqrt(period)
+	if m.config.Gating {
+		m.checkAccelerometer(b, h)
+	}
 	if h.aside && now-max(m.track.time, h.missedGate) > velocityTimeout {
 		h.aside = false // with no fixes to try it against, fitting the filter must do
 	}

@@ -63,6 +63,13 @@ func (v *Vehicle) Stopped() bool { return v.stop.stopped }
 // Parked reports whether more than the estimate's own speed says so.
 func (v *Vehicle) Parked() bool { return v.stop.proven }
 
+// Moves reports whether the wheels or the estimate show that it moves or turns.
+func (v *Vehicle) Moves(b *bank.Bank) bool {
+	const crawl = 0.05 // m/s; more than the noise of wheels at rest
+	motion := b.MotionNow()
+	return motion.Moves() || motion.Turns() || !v.wheels.still && v.wheels.mean.Norm() > crawl
+}
+
 // Rolls reports whether the vehicle is held to the NHC.
 func (v *Vehicle) Rolls() bool { return v.wheeled && v.config.NHC }
 

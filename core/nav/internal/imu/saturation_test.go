@@ -11,35 +11,6 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/check"
 )
 
-func TestSpikesAreTakenOutAndBlowsKept(t *testing.T) {
-	for length, want := range map[int]struct {
-		sum    float64
-		spikes int
-	}{1: {0, 1}, 3: {150, 0}} {
-		var d despiker
-		var sum float64
-		for i := range 100 {
-			var reading lie.Vec3
-			if i >= 50 && i < 50+length {
-				reading.X = 50
-			}
-			sum += d.clean(reading, leastAccelSpike).X
-		}
-		check.Near(t, "integral", sum, want.sum, 1e-9)
-		check.Near(t, "spikes", float64(d.spikes), float64(want.spikes), 0)
-	}
-}
-
-func TestABlowThatFadesKeepsItsIntegral(t *testing.T) {
-	var d despiker
-	var sum float64
-	blow := map[int]float64{50: -22, 51: -13, 52: -4}
-	for i := range 100 {
-		sum += d.clean(lie.Vec3{X: blow[i]}, leastAccelSpike).X
-	}
-	check.Near(t, "integral", sum, -39, 1e-9)
-}
-
 func TestOnlyAClippedRateIsSaturated(t *testing.T) {
 	for name, c := range map[string]struct {
 		read      func(float64) float64
@@ -91,7 +62,7 @@ func TestANoiselessSteadyTurnIsNotSaturated(t *testing.T) {
 func TestAGyroThatIsKnockedIntoItsLimitIsSaturated(t *testing.T) {
 	m := Monitor{Model: Model{Mend: true}}
 	random := rand.New(rand.NewPCG(1, 2))
-	for i := range 300 {
+	for i := range 315 { // the step is held back for 15, as it may be a burst
 		rate := 0.005 * random.NormFloat64()
 		if i >= 200 {
 			rate = 4

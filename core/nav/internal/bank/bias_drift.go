@@ -1,0 +1,83 @@
+package bank
+
+import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// biasDrift notices a gyro whose bias moves faster than its random walk allows, as while it warms up.
+//
+// The corrections of a bias are independent, and each has the variance that its update takes out of P. So their sum
+// has a χ² test. It goes by roll and pitch, which gravity shows whatever the heading, and the walk is then raised on every axis.
+type biasDrift struct {
+	sum, variance lie.Vec3 // of the corrections, with the old ones fading
+	walk          float64  // rad/s/√s, beyond the usual one
+}
+
+// note takes in the change of a filter's gyro bias, and of its variances, by an update.
+func (d *biasDrift) note(correction, shrinking lie.Vec3) {
+	d.sum = d.sum.Add(correction)
+	d.variance = d.variance.Add(shrinking)
+}
+
+// age lets a tick pass.
+func (d *biasDrift) age(dt float64) {
+	const (
+		memory = 30.0  // s
+		lasts  = 300.0 // s; a part warms for ten minutes
+		limit  = 25    // χ² of two degrees of freedom; high, since real errors are correlated
+	)
+	kept := math.Exp(-dt / memory)
+	d.sum = d.sum.Scale(kept)
+	d.variance = d.variance.Scale(kept * kept)
+	d.walk *= math.Exp(-dt / lasts)
+	if d.sum.X*d.sum.X/d.variance.X+d.sum.Y*d.sum.Y/d.variance.Y > limit {
+		d.walk = max(d.walk, math.Hypot(d.sum.X, d.sum.Y)/math.Sqrt(memory))
+	}
+}
+
+// FollowGyroBias takes in a tick. Only a filter that fits its measurements can judge its IMU.
+func (b *Bank) FollowGyroBias(sound bool) {
+	const notableWalk = 5e-4 // rad/s/√s; half a degree a second in five minutes
+	d := &b.gyroDrift
+	if !sound {
+		d.sum, d.variance = lie.Vec3{}, lie.Vec3{}
+	}
+	before := d.walk
+	d.age(b.Now.Tick)
+	if d.walk > max(before, notableWalk) {
+		b.GyroBiasChanges++
+	}
+	for f := range b.Filters {
+		states.Widen(f, ins.GyroBias, d.walk*math.Sqrt(b.Now.Tick))
+	}
+}
+
+// StepGyroBias allows for a step of about some size, which came some seconds ago and has turned the estimate since.
+func (b *Bank) StepGyroBias(step lie.Vec3, seconds float64) {
+	b.GyroBiasChanges++
+	for f := range b.Filters {
+		var along ins.Error
+		along.SetPart(ins.GyroBias, step)
+		up := earth.Up(f.Position)
+		along.SetPart(ins.Attitude, up.Scale(-seconds*f.Attitude.Apply(step).Dot(up)))
+		states.AddAlong(f, &along, 1)
+		states.Widen(f, ins.GyroBias, step.Norm()/10)
+	}
+}
+
+// StepAccelBias allows for a step along gravity that has put the climb out by some speed, over some seconds.
+func (b *Bank) StepAccelBias(speed, seconds float64) {
+	b.AccelBiasChanges++
+	for f := range b.Filters {
+		up := earth.Up(f.Position)
+		widen := func(part int, sigma lie.Vec3) { f.P.SetBlock(part, f.P.Block(part, part).Add(lie.Outer(sigma, sigma))) }
+		widen(ins.AccelBias, f.Attitude.ApplyT(up).Scale(speed/seconds))
+		widen(ins.Velocity, up.Scale(speed))
+		widen(ins.Position, up.Scale(speed*seconds))
+	}
+}
