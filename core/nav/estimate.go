@@ -50,9 +50,11 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 	stale := !n.spreadHolds || frame != s.frame || lever != s.lever
 	if stale {
 		n.setting = e.setting()
+		n.lean = e.monitor.Lean
 		n.yawSpread = e.aligner.Spread(&e.bank, yawMargin(e.monitor.Wandering))
 	}
 	v.yawSpread = n.yawSpread
+	v.lean = n.lean
 	p := v.Mount.Point(&v.filter.State, lever)
 	if stale {
 		s.measure(&v, &frame, &p, lever)
@@ -72,6 +74,7 @@ type view struct {
 	reading    *ins.Reading
 	filter     *ins.Filter
 	hypotheses []bank.Hypothesis // with filter first, or none
+	lean       states.Shift      // toward the fixes; a smoothed track has none, since it would follow their every step
 
 	yawSpread             float64 // the variance of their headings; zero while they say nothing
 	referenced, hasHeight bool
@@ -82,7 +85,7 @@ func (v *view) estimate(s *spread, p *states.Point, out *Estimate) {
 	x, frame := p.X, &s.frame
 	rate := x.TurnRate(v.reading.Gyro)
 	out.Time = v.time
-	out.Position = frame.FromECEF(x.Position.Add(x.Attitude.Apply(p.Lever)).Add(v.Lean.At(x)))
+	out.Position = frame.FromECEF(x.Position.Add(x.Attitude.Apply(p.Lever)).Add(v.lean.At(x)))
 	out.Body = frame.Axes.T().Mul(x.Attitude)
 	out.Attitude = out.Body.Mul(p.ToVehicle.T())
 	out.Velocity = p.ToVehicle.Apply(x.Attitude.ApplyT(x.Velocity).Add(rate.Cross(p.Lever)))
@@ -120,7 +123,7 @@ func (v *view) addUnknownHeading(out *Estimate, frame *earth.Frame, lever lie.Ve
 		dv := h.Attitude.ApplyT(h.Velocity).Sub(best.Attitude.ApplyT(best.Velocity))
 		out.Pose.Linear = out.Pose.Linear.Add(lie.Outer(dr, dr).Scale(weight))
 		out.Twist.Linear = out.Twist.Linear.Add(lie.Outer(dv, dv).Scale(weight))
-		swing := h.Attitude.Apply(v.Antenna).Sub(best.Attitude.Apply(v.Antenna)).Add(v.Lean.At(&h.State)).Sub(v.Lean.At(&best.State))
+		swing := h.Attitude.Apply(v.Antenna).Sub(best.Attitude.Apply(v.Antenna)).Add(v.lean.At(&h.State)).Sub(v.lean.At(&best.State))
 		mean = mean.Add(dr.Add(frame.Axes.ApplyT(swing)).Scale(weight))
 	}
 	out.Position = out.Position.Add(mean) // the antenna goes where the whole bank has it

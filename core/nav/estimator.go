@@ -176,7 +176,6 @@ func (e *estimator) setting() smooth.Setting {
 		GyroNoise:     e.bank.Now.Noise.Gyro,
 		Period:        e.bank.Now.Period,
 		Wandering:     e.monitor.Wandering,
-		Lean:          e.monitor.Lean,
 		Doubt:         e.monitor.PositionDoubt(e.bank.Now.Time),
 		FixDelay:      e.bank.Layout.Slot(aiding.FixDelay),
 		FixDelayStart: e.settings.fixDelay,

@@ -9,6 +9,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/smooth"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/timeline"
 )
 
@@ -31,6 +32,7 @@ type Navigator struct {
 
 	// The latest estimate rests on these, which hold until the next tick or update.
 	setting     smooth.Setting
+	lean        states.Shift
 	spread      spread
 	yawSpread   float64
 	spreadHolds bool

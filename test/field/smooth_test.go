@@ -16,6 +16,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/score"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
 	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node"
 )
 
 func TestSmootherIsHonestAndBetterThanTheFilter(t *testing.T) {
@@ -159,4 +160,33 @@ func TestSmootherCarriesTheMountingBackToBeforeTheWheelsWereFound(t *testing.T) 
 	run := rig.Smoothed(t, s)
 	endsAs(t, run, "wheeled")
 	below(t, "worst tilt error", run.Errors.Of(score.Error.Tilt).Max(), 1)
+}
+
+// The aim is 0.1 m on every drive. Where it is missed, the limit keeps the miss from growing.
+func TestSmoothedTracksHaveNoSteps(t *testing.T) {
+	t.Parallel()
+	missed := map[string]float64{"boston": 0.25, "canberra": 0.2, "dresden": 0.2}
+	names := []string{"boston", "canberra", "dresden", "field", "husky", "rover"}
+	if *long {
+		names = append(names, "campus", "canyon", "cart", "hills", "hover", "plane", "quad", "racer", "slam", "suburb", "tokyo", "weave")
+	}
+	for _, name := range names {
+		var last *msgs.Odometry
+		var worst float64
+		velocity := func(o *msgs.Odometry) lie.Vec3 {
+			return lie.Quat(o.Pose.Orientation).Mat().Apply(lie.Vec3(o.Twist.Linear))
+		}
+		job := load(t, name).Job()
+		job.Smooth = true
+		job.OnEstimate = append(job.OnEstimate, func(e *node.Estimate) error {
+			if now := &e.Odometry; last != nil {
+				travel := velocity(now).Add(velocity(last)).Scale((now.Stamp.SinceEpoch() - last.Stamp.SinceEpoch()).Seconds() / 2)
+				worst = max(worst, lie.Vec3(now.Pose.Position).Sub(lie.Vec3(last.Pose.Position)).Sub(travel).Norm())
+			}
+			last = new(e.Odometry)
+			return nil
+		})
+		statusOf(t, job)
+		below(t, name+": largest step that the velocity does not explain", worst, max(missed[name], 0.1))
+	}
 }

@@ -27,8 +27,7 @@ type Setting struct {
 	GyroNoise     lie.Vec3
 	Period        float64
 	Antenna       lie.Vec3
-	Doubt         lie.Mat3     // of the position in ECEF, beyond the filter's covariance
-	Lean          states.Shift // of the position
+	Doubt         lie.Mat3 // of the position in ECEF, beyond the filter's covariance
 	Wandering     float64
 	FixDelay      states.Slot
 	FixDelayStart states.Constant

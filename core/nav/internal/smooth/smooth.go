@@ -1,6 +1,7 @@
 package smooth
 
 import (
+	"math"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
@@ -36,6 +37,7 @@ func (j *Journal) Smooth(yield func(*Instant) bool) error {
 func (j *Journal) backward() {
 	var later, now epoch
 	var correction ins.Error // that was made to later
+	var seam seam
 	for i := j.epochs - 1; i >= 0 && j.err == nil; i-- {
 		j.read(i, &now)
 		knowsMore := later.Aligned && (!now.Aligned || later.Anchored && !now.Anchored)
@@ -51,8 +53,12 @@ func (j *Journal) backward() {
 		if later.Count > 0 && now.Mount.Pitch.Index == 0 {
 			now.Mount = later.Mount.Fixed(&later.State) // it was the same before the filter began to learn it
 		}
-		j.write(i, &now)
+		if later.Count > 0 {
+			seam.extend(&now, &later)
+		}
 		later = now
+		seam.move(&now)
+		j.write(i, &now)
 	}
 }
 
@@ -73,7 +79,7 @@ func (e *epoch) stepBack(i int32) ins.Step {
 }
 
 // carryBack gives an epoch from before the alignment the attitude of the next, turned back by the gyro.
-// It keeps the antenna's place and velocity if GNSS gave those, and its own body velocity if not.
+// It keeps the antenna's place if GNSS gave that, and weighs in its velocity; otherwise it keeps its own body velocity.
 func (e *epoch) carryBack(later *epoch) {
 	const driftPerMetre = 0.02 // of uncalibrated odometry
 	own, dt := e.State, later.span()
@@ -83,7 +89,7 @@ func (e *epoch) carryBack(later *epoch) {
 	}
 	velocity, position := e.P.Block(ins.Velocity, ins.Velocity), e.P.Block(ins.Position, ins.Position)
 	if e.Anchored {
-		f.Velocity = own.Velocity
+		f.Velocity, velocity = mergeVelocity(&f, own.Velocity, velocity, dt)
 		f.Position = own.Position.Add(own.Attitude.Apply(e.Antenna)).Sub(f.Attitude.Apply(e.Antenna))
 	} else {
 		turn := f.Attitude.Mul(own.Attitude.T())
@@ -103,6 +109,19 @@ func (e *epoch) carryBack(later *epoch) {
 	e.Aligned = true
 	e.Anchored = e.Anchored || later.Anchored
 	e.Linked = false
+}
+
+// mergeVelocity weighs the velocity of a filter that has been run back for some seconds against an epoch's own.
+// The two share most of their data, so the result is no surer than the better one.
+func mergeVelocity(back *ins.Filter, own lie.Vec3, ofOwn lie.Mat3, seconds float64) (lie.Vec3, lie.Mat3) {
+	const drift = 0.2 // m/s²; of an IMU whose tilt is a degree out
+	sigma := states.Spread(back, ins.Velocity) + drift*seconds
+	share := sigma * sigma / (sigma*sigma + ofOwn.X.X + ofOwn.Y.Y + ofOwn.Z.Z)
+	velocity := back.Velocity.Add(own.Sub(back.Velocity).Scale(share))
+	if share > 0.5 {
+		return velocity, ofOwn
+	}
+	return velocity, states.Isotropic(sigma / math.Sqrt(3))
 }
 
 // turnBack runs f back over the epoch, and widens its attitude.

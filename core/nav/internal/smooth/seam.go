@@ -1,0 +1,45 @@
+package smooth
+
+import (
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// seam closes the steps that the backward pass cannot reach across: at a reset, and while the heading is sought.
+// The filter knew more after such a step, so the track before it is moved to meet it, the less the further back.
+type seam struct {
+	offset lie.Vec3 // of the epoch in hand, in ECEF
+}
+
+// extend goes from an epoch to the one before. Neither has been moved.
+func (s *seam) extend(now, later *epoch) {
+	const (
+		leastStep = 0.05 // m; less is the IMU's noise, or a curve
+		fastest   = 1.0  // m/s at which the offset shrinks
+		shortest  = 1.0  // s; its least time constant
+	)
+	dt := later.span()
+	if dt >= imu.LongestStep || now.Anchored != later.Anchored {
+		s.offset = lie.Vec3{}
+		return
+	}
+	if size := s.offset.Norm(); size > 0 {
+		// It lasts as long as the velocity's error takes to build up the position's.
+		f := ins.Filter{P: now.P}
+		lasts := max(states.Spread(&f, ins.Position)/states.Spread(&f, ins.Velocity), shortest)
+		s.offset = s.offset.Scale(1 - dt*min(1/lasts, fastest/size))
+	}
+	travel := now.State.Velocity.Add(later.State.Velocity).Scale(dt / 2)
+	if step := later.State.Position.Sub(travel).Sub(now.State.Position); step.Norm() > leastStep {
+		s.offset = s.offset.Add(step)
+	}
+}
+
+// move shifts an epoch, and widens its covariance to cover where it was.
+func (s *seam) move(e *epoch) {
+	const cover = 0.5 // of the offset, as a sigma
+	e.State.Position = e.State.Position.Add(s.offset)
+	e.P.SetBlock(ins.Position, e.P.Block(ins.Position, ins.Position).Add(lie.Outer(s.offset, s.offset).Scale(cover*cover)))
+}
