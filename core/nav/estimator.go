@@ -132,6 +132,9 @@ func (e *estimator) update(m *aiding.Measurement) innovation.Record {
 	if record.Verdict == innovation.Used {
 		e.aligner.NoteUsed(m, before.Errors.White.X, now)
 	}
+	if e.prior.Attitude == nil && e.aligner.RestsOnHeading() && e.monitor.DisownsHeading(m, &record, now) {
+		e.aligner.SearchAgain(b)
+	}
 	e.judgeFrame(m, &record)
 	if m.Source.Supplement != nil {
 		m.Source.Supplement(b, m)

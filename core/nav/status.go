@@ -46,6 +46,8 @@ const (
 	Diverged
 	// LostIMU means that the IMU was silent for too long to bridge, so alignment began again.
 	LostIMU
+	// HeadingStepped means that a Heading kept to a new value before any motion had checked the old one, and was followed.
+	HeadingStepped
 )
 
 // Reset describes a reset.
@@ -53,7 +55,7 @@ type Reset struct {
 	Count int // of all resets so far
 	Cause Cause
 	Time  time.Duration
-	Size  float64 // metres for Moved, radians for Diverged, seconds for LostIMU
+	Size  float64 // metres for Moved, seconds for LostIMU, and otherwise radians
 }
 
 // LastReset returns the latest reset.

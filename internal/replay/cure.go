@@ -24,7 +24,7 @@ type Cure struct {
 
 // firstCodes are the findings that spoil all else in a run, so their cures come first.
 var firstCodes = []string{
-	"stuck-stamps", "status-unset", "clock-offset", "incomplete-imu", "acceleration-in-g", "acceleration-too-large",
+	"stuck-stamps", "erratic-stamps", "status-unset", "clock-offset", "incomplete-imu", "acceleration-in-g", "acceleration-too-large",
 }
 
 func urgency(f node.Finding) int {
@@ -141,6 +141,8 @@ func (c *Cure) helps(before, after *trial) bool {
 		return gain > noise
 	case remains:
 		return gain > clearly
+	case c.Before.predictionGain(c.After) < -clearly:
+		return false
 	}
 	return gain > -noise && (c.finding.Level == node.Warning || c.After.Heading > c.Before.Heading-noise)
 }

@@ -94,7 +94,12 @@ func (j Job) try(ctx context.Context) (t trial, err error) {
 // gain says how much better another run is. Its terms are about as large as each other for what a user would notice.
 func (m Merit) gain(after Merit) float64 {
 	const perWarning = 0.2
-	gain := m.Unused - after.Unused + perWarning*float64(m.Warnings-after.Warnings)
+	return m.predictionGain(after) + perWarning*float64(m.Warnings-after.Warnings)
+}
+
+// predictionGain leaves the warnings out, since a cure silences its own whether it is right or not.
+func (m Merit) predictionGain(after Merit) float64 {
+	gain := m.Unused - after.Unused
 	if m.FixMiss > 0 && after.FixMiss > 0 {
 		gain += math.Log(m.FixMiss / after.FixMiss)
 	}

@@ -1,6 +1,7 @@
 package field
 
 import (
+	"math"
 	"slices"
 	"testing"
 	"time"
@@ -115,4 +116,17 @@ func TestAWildFixAfterAFrozenReceiverKeepsTheHeading(t *testing.T) {
 		below(t, "heading error", run.After(50).Of(score.Error.Heading).Max(), 5)
 		below(t, "heading sigma", run.After(50).Of(score.Error.HeadingSigma).Max(), 15)
 	}
+}
+
+func TestAGyrosDeadZoneIsNamedAndItsRoundingIsNot(t *testing.T) {
+	t.Parallel()
+	const width = 0.5 * sim.Degree
+	rig.Simulate(t, tour(60, sim.Edit(func(m *msgs.Imu) {
+		if math.Abs(m.AngularVelocity.Z) < width {
+			m.AngularVelocity.Z = 0
+		}
+	}))).WarnedOf(t, "dead-zone")
+	rig.Simulate(t, tour(60, sim.Edit(func(m *msgs.Imu) {
+		m.AngularVelocity.Z = math.Round(m.AngularVelocity.Z/(width/4)) * (width / 4)
+	}))).Warned(t)
 }

@@ -105,3 +105,10 @@ func TestAMisplacedAntennaIsLearnedOrCovered(t *testing.T) {
 	errs := replayFaultBag(t, "car_rtk_antenna", nil).between(underWay, 150).Horizontal
 	below(t, "share beyond 3σ", 1-errs.Within3Sigma(0), 0.2)
 }
+
+func TestAMultirotorMayFlySideways(t *testing.T) {
+	t.Parallel()
+	run := replayFaultBag(t, "sideways_flight", nil)
+	run.Warned(t)
+	below(t, "heading sigma", run.between(45, 180).Heading.Sigmas().Max(), 5)
+}

@@ -142,3 +142,8 @@ func TestRollingThroughAStopIsNoStop(t *testing.T) {
 	within, _ := result.All.Honesty()
 	check.Near(t, "share within 3σ", within, 1, 0)
 }
+
+func TestASoundGyroThatWeavesIsLeftAlone(t *testing.T) {
+	t.Parallel()
+	rig.Replay(t, rig.Real(t, "weave")).Warned(t)
+}

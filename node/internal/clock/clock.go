@@ -12,6 +12,9 @@ const (
 	longestStep = time.Hour   // caps a stepped clock, so that elapsed time cannot overflow
 )
 
+// LeastSetting is the step from which the clock is taken to have been set, with no time passed.
+const LeastSetting = 24 * time.Hour
+
 // Clock is ready to use as its zero value.
 type Clock struct {
 	now       time.Duration
@@ -56,7 +59,7 @@ func (c *Clock) Simulate(now time.Duration) {
 }
 
 func (c *Clock) moveTo(now time.Duration) {
-	if c.running {
+	if c.running && now-c.now <= LeastSetting {
 		c.elapsed += min(max(now-c.now, 0), longestStep)
 	}
 	c.now = now

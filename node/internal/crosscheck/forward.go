@@ -1,10 +1,12 @@
 package crosscheck
 
+import "github.com/ct-eskf/ct_eskf/core/lie"
+
 // travel sums which way the odometries say that the vehicle goes. Where two cures fit alike, it is taken to drive forward.
 type travel [MostOdometry]struct{ forward, windows float64 }
 
-// pointing counts the turns in which the course followed the gyro.
-type pointing struct{ followed, turns float64 }
+// pointing counts the turns, those in which the course followed the gyro, and those that were flown as a multirotor flies them.
+type pointing struct{ turns, followed, hovered float64 }
 
 // observe takes in a window from which the suspect's mistake has been undone.
 func (s *suspect) observe(w *window, f fit) {
@@ -13,6 +15,9 @@ func (s *suspect) observe(w *window, f fit) {
 		s.pointing.turns++
 		if f.course > following {
 			s.pointing.followed++
+		}
+		if s.Mistake == (Mistake{}) && w.leansSlowly() {
+			s.pointing.hovered++
 		}
 	}
 	if w.long {
@@ -43,7 +48,22 @@ func (c *Checker) points(s *suspect) bool {
 
 func (c *Checker) mayPoint(s *suspect) bool {
 	const share = 0.4
-	return c.rolls() || s.pointing.followed > share*s.pointing.turns
+	multirotor := c.innocent.pointing.hovered > share*c.innocent.pointing.turns
+	return c.rolls() || s.pointing.followed > share*s.pointing.turns && !multirotor
+}
+
+// leansSlowly reports whether the vehicle leans so as not to feel its turns, at a speed at which a wing would hardly fly.
+func (w *window) leansSlowly() bool {
+	const (
+		slowestWing = 12   // m/s
+		unfelt      = 0.25 // of the turn's power
+	)
+	speed := w.meanSpeed()
+	var steady buffer
+	for i := range steady {
+		steady[i].X = speed
+	}
+	return speed < slowestWing && power(w.inertial.felt[:]) < unfelt*w.expect(w.bodyAcceleration(&steady, lie.Vec3{})).power
 }
 
 func (c *Checker) rolls() bool { return c.wheeled || c.innocent.travel[0].windows > 0 }

@@ -1,7 +1,5 @@
 package crosscheck
 
-import "math"
-
 // relation is something that holds between sound sensors.
 type relation struct {
 	uses sensors
@@ -62,7 +60,7 @@ func relationsFor(odometries int) []relation {
 }
 
 // judges reports whether the relation can tell of a mistake.
-func (r *relation) judges(m *Mistake, w *window, rolls bool) bool {
+func (r *relation) judges(m *Mistake, w *window) bool {
 	switch {
 	case m.Kind == WrongPlace:
 		return r.uses&IMU.set() != 0 && r.uses&(Fixes.set()|GroundVelocity.set()) != 0
@@ -73,7 +71,7 @@ func (r *relation) judges(m *Mistake, w *window, rolls bool) bool {
 	case r.shapeOnly:
 		return false
 	case m.Sensor == Gyro:
-		return !r.blursTurn || rolls || math.Abs(math.Log(m.Value)) > w.mostBend()
+		return true
 	case m.Sensor == GroundVelocity:
 		return !r.blursSpeed || w.fixes == nil
 	}
@@ -86,9 +84,13 @@ func (w *window) mostBend() float64 {
 		current = 0.5 // m/s
 		wind    = 0.55
 	)
-	var speed float64
+	return min(max(2*current/w.meanSpeed(), wind), vagueValue)
+}
+
+// meanSpeed is that over the ground.
+func (w *window) meanSpeed() (speed float64) {
 	for _, v := range w.ground() {
 		speed += length(level(v)) / float64(len(w.gyro))
 	}
-	return min(max(2*current/speed, wind), vagueValue)
+	return speed
 }

@@ -64,7 +64,11 @@ func (c *Checker) fitWithout(m *Mistake) fit {
 	}
 	s := b.scores
 	for i := range c.relations {
-		if r := &c.relations[i]; r.judges(m, &b.window, c.rolls()) {
+		switch r := &c.relations[i]; {
+		case !r.judges(m, &b.window):
+		case r.blursTurn && m.Sensor == Gyro && m.isFactor() && !c.rolls() && math.Abs(math.Log(m.Value)) <= b.mostBend():
+			s[i] = min(s[i], r.fits(&c.cured)) // a current can make a sound gyro seem wrong, but seldom a wrong one sound
+		default:
 			s[i] = r.fits(&c.cured)
 		}
 	}

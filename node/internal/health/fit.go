@@ -16,6 +16,7 @@ const (
 	longFreeze     = 4 * time.Second  // longer than a coarse fix rounds to one value
 	longMistiming  = 2 * time.Second  // longer than a backlog takes to drain
 	fewestOutliers = 50               // fewer may be one bad stretch
+	fewestLateRuns = 4                // fewer may be gaps of the IMU, or a backlog at the start
 	outlierShare   = 0.05             // far more than a sound sensor has beyond the gate
 	longestLatency = 1                // s; a greater age or offset is a wrong clock, and no latency
 )
@@ -50,6 +51,14 @@ var (
 		Cure:  "restart the receiver or its driver, and check its cable",
 		Holds: whileItDisagrees,
 	}
+	manyLate = &finding.Problem{
+		Code:  "late-messages",
+		Level: finding.Warning,
+		Cause: "%.0f %% of its messages came over 2 s after their stamps, too late to be fused",
+		Cure:  "check the link or the queue that they come through",
+		Holds: finding.WhileRenewed,
+		Delay: 10 * time.Second,
+	}
 	manyOutliers = &finding.Problem{
 		Code:    "outliers",
 		Level:   finding.Info,
@@ -68,6 +77,7 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 	if outliers > fewestOutliers && outliers > outlierShare*float64(s.Received) && !s.Reported(frozen) {
 		s.Report(manyOutliers.Cured(s.Advice.Rejected), 100*outliers/float64(s.Received))
 	}
+	m.checkLateness(s)
 	if s.Fit.Streak < shortestStreak || s.Repeats > 0 {
 		return
 	}
@@ -84,6 +94,15 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 		}
 	case verdict == nav.Outlier && !s.ResetsFilter && lasted > longRejection:
 		s.Report(keptRejecting.Cured(s.Advice.Rejected))
+	}
+}
+
+// checkLateness names a sensor of which some messages keep coming too late. If all do, its clock is wrong.
+func (m *Monitor) checkLateness(s *sensor.Sensor) {
+	const leastShare, mostShare = 0.1, 0.9
+	late := s.Fit.Late
+	if late > leastShare && late < mostShare && s.Fit.LateRuns > fewestLateRuns && m.imuRuns() && !s.Reported(clockOffset) && !s.Carried() {
+		s.Report(manyLate, 100*late)
 	}
 }
 

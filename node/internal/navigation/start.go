@@ -51,6 +51,20 @@ func (f *Filter) Restart() {
 	f.restart(start{calibration: f.config.Calibration, position: f.latest.Position})
 }
 
+// FollowClock begins again with the last attitude. If the vehicle was parked, the fixes and the tilt must
+// bear its heading out, as at any restart.
+func (f *Filter) FollowClock() {
+	const unseenTurn = 0.05 // rad, while the stamps were in doubt
+	parking := f.Remember().Parking
+	s := f.configuredStart()
+	s.position, s.parking, s.attitude = f.latest.Position, parking, nil
+	if parking == nil && f.Phase() == nav.Tracking && !f.distrust.heading {
+		sigma := f.latest.Pose.Angular.Diagonal().Sqrt().Add(lie.Splat(unseenTurn))
+		s.attitude = &nav.Attitude{RPY: f.latest.Body.RPY(), Sigma: sigma}
+	}
+	f.restart(s)
+}
+
 // MountIMU takes the IMU's pose in the base frame. A transform that comes late gives the samples
 // so far another meaning, so a change repeats the last start, and is reported as true.
 func (f *Filter) MountIMU(pose frames.Transform) bool {

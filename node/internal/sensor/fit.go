@@ -30,6 +30,9 @@ type Fit struct {
 	Streak int           // outcomes in a row with that verdict
 	// Scatter is the running median of the steps between innovations, on the first axis. That is about one sigma.
 	Scatter float64
+	// Late is the recent share that came too late, and LateRuns counts the runs of those.
+	Late     float64
+	LateRuns int
 	// miss is the running median of the innovations' size. With white errors it is 0.7 of Scatter.
 	miss float64
 
@@ -42,10 +45,22 @@ func (f *Fit) record(o *nav.Outcome, elapsed time.Duration) {
 		f.Since = elapsed
 		f.Streak = 0
 	}
+	f.noteLateness(o.Verdict == nav.TooOld)
 	f.Latest = *o
 	f.Streak++
 	if o.Verdict == nav.Used {
 		f.updateScatter(o.Residual.X)
+	}
+}
+
+func (f *Fit) noteLateness(late bool) {
+	const memory = 100 // outcomes
+	f.Late -= f.Late / memory
+	if late {
+		f.Late += 1.0 / memory
+	}
+	if late && f.Streak == 0 {
+		f.LateRuns++
 	}
 }
 

@@ -22,7 +22,8 @@ const (
 	covarianceUnknown = 0   // NavSatFix's COVARIANCE_TYPE_UNKNOWN
 	manyUnset         = 10  // fixes in a row; more than a driver sends while it starts
 	verticalDilution  = 2   // the usual ratio of a fix's vertical error to its horizontal
-	notableReset      = 2.0 // m; a smaller reset is part of following RTK
+	notableReset      = 2.0 // m; a smaller reset is part of following RTK among reflections
+	leastReset        = 0.3 // m; enough to matter to a mower
 )
 
 var (
@@ -38,6 +39,14 @@ var (
 		Level:   finding.Warning,
 		Cause:   "fixes kept lying %.1f m from the estimate, so the position was reset to them",
 		Cure:    "if this repeats, check the antenna's view of the sky, and the wheels for slip",
+		Symptom: true,
+		Holds:   finding.ForAMinute,
+	}
+	smallReset = &finding.Problem{
+		Code:    "position-step",
+		Level:   finding.Info,
+		Cause:   "fixes stepped by %.1f m, far more than they claim, and kept to that, so the position was reset to them",
+		Cure:    "look for trees and walls that give the receiver a false RTK solution",
 		Symptom: true,
 		Holds:   finding.ForAMinute,
 	}
@@ -194,8 +203,12 @@ func (f *fix) checkSigma() {
 }
 
 func (f *fix) reportReset(reset nav.Reset) {
-	if reset.Cause == nav.Moved && reset.Size > notableReset {
+	switch {
+	case reset.Cause != nav.Moved:
+	case reset.Size > notableReset:
 		f.Report(positionReset, reset.Size)
+	case reset.Size > leastReset:
+		f.Report(smallReset, reset.Size)
 	}
 }
 

@@ -52,6 +52,7 @@ func (p *headingParams) open(set *Set) {
 		Group:    headingGroup,
 		Timeout:  usualTimeout,
 		need:     input.OptIn,
+		onReset:  h.reportReset,
 		measures: nav.Heading,
 		Advice:   Advice{Rejected: "look for iron and motors near a compass, and for a blocked sky above two antennas"},
 		diagnose: h.diagnose,
@@ -136,4 +137,18 @@ func (h *heading) diagnose(m crosscheck.Mistake) diagnosis {
 		}
 	}
 	return d
+}
+
+var headingReset = &finding.Problem{
+	Code:  "heading-reset",
+	Level: finding.Warning,
+	Cause: "stepped by %.0f° while the gyro showed no such turn, and kept to that, so the heading was reset to it",
+	Cure:  "have its driver publish only once both antennas have a fixed solution, or keep a compass away from iron",
+	Holds: finding.ForAMinute,
+}
+
+func (h *heading) reportReset(reset nav.Reset) {
+	if reset.Cause == nav.HeadingStepped {
+		h.Report(headingReset, degrees(reset.Size))
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/clock"
 	"github.com/ct-eskf/ct_eskf/node/internal/crosscheck"
 	"github.com/ct-eskf/ct_eskf/node/internal/finding"
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
@@ -36,6 +37,20 @@ var (
 		Level: finding.Warning,
 		Cause: "time went back by %.1f s, so the filter has restarted",
 		Cure:  "that is right if a bag looped or a simulator restarted; otherwise check the clock",
+		Holds: finding.ForAMinute,
+	}
+	clockSet = &finding.Problem{
+		Code:  "clock-set",
+		Level: finding.Warning,
+		Cause: "the clock has stepped %.0f days ahead, so the filter has restarted from its last attitude",
+		Cure:  "start the node after the clock is synchronised",
+		Holds: finding.ForAMinute,
+	}
+	erraticStamps = &finding.Problem{
+		Code:  "erratic-stamps",
+		Level: finding.Warning,
+		Cause: "its stamps keep jumping, last by %.1f s, though its samples arrive on time",
+		Cure:  "mend the driver's clock, or set SETTING",
 		Holds: finding.ForAMinute,
 	}
 	imuGap = &finding.Problem{
@@ -116,11 +131,15 @@ func (p *imuParams) open(set *Set) {
 
 type imu struct {
 	*Sensor
-	params *imuParams
-	stamps imuClock
-	held   ins.Reading // of the sample whose stamp awaits confirmation
-	window imuWindow
-	faults nav.IMUFaults // as last seen
+	params   *imuParams
+	stamps   imuClock
+	held     ins.Reading // of the sample whose stamp awaits confirmation
+	window   imuWindow
+	deadZone deadZoneFinder
+	faults   nav.IMUFaults // as last seen
+
+	lastAge time.Duration    // of a stamp, when it arrived
+	jumps   [4]time.Duration // the latest of the stamps, as elapsed time
 
 	fromGyro, fromAccel lie.Mat3 // from the message to the IMU's frame
 	apart               accelerometer
@@ -154,6 +173,7 @@ func (i *imu) handle(message msgs.Message) input.Reason {
 	}
 	reading := ins.Reading{Gyro: mounting.Rotation.Apply(gyro), Accel: mounting.Rotation.Apply(accel)}
 	i.checkUnits(reading)
+	i.deadZone.add(gyro.Z)
 	// No filter can make up for an accelerometer that does not show gravity.
 	if i.window.noGravity {
 		return input.Implausible
@@ -168,6 +188,10 @@ func (i *imu) sequence(reading ins.Reading) input.Reason {
 	if before.suspects > 0 && verdict != afterGap {
 		i.Tally(input.OutOfOrder, 1) // the one that was held
 	}
+	if verdict == suspicious && i.stamps.suspects == 1 {
+		i.checkJump()
+	}
+	i.lastAge = i.clock.Now() - i.time
 	switch verdict {
 	case suspicious:
 		i.held = reading
@@ -178,13 +202,32 @@ func (i *imu) sequence(reading ins.Reading) input.Reason {
 		i.Report(timeWentBack, (before.last - i.time).Seconds())
 		i.filter.StartOver()
 	case afterGap:
-		if gap := before.suspect - before.last; gap > notableGap {
+		switch gap := before.suspect - before.last; {
+		case gap > clock.LeastSetting:
+			i.Report(clockSet, gap.Hours()/24)
+			i.filter.FollowClock()
+		case gap > notableGap:
 			i.Report(imuGap, gap.Seconds())
 		}
 		why := i.step(before.suspect, i.held)
 		i.Tally(why, 1)
 	}
 	return i.step(i.time, reading)
+}
+
+// checkJump names stamps that jump again and again. In a true gap the time of arrival jumps with them.
+func (i *imu) checkJump() {
+	const often = 2 * time.Minute
+	jump := (i.clock.Now() - i.time - i.lastAge).Abs()
+	if jump < notableGap {
+		return
+	}
+	now := i.clock.Elapsed()
+	copy(i.jumps[:], i.jumps[1:])
+	i.jumps[len(i.jumps)-1] = now
+	if i.jumps[0] > 0 && now-i.jumps[0] < often {
+		i.ReportWith(erraticStamps, i.ArrivalSetting(), jump.Seconds())
+	}
 }
 
 func (i *imu) step(stamp time.Duration, reading ins.Reading) input.Reason {

@@ -68,5 +68,8 @@ func (i *imu) checkFaults() {
 	if faults.AccelBiasChanges > i.faults.AccelBiasChanges {
 		i.Report(accelBiasChanged)
 	}
+	if width := i.deadZone.width(); width > 0 && !i.Reported(gyroDeadZone) {
+		i.Report(gyroDeadZone, degrees(width))
+	}
 	i.faults = faults
 }

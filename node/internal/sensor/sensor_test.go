@@ -35,6 +35,7 @@ func (*bench) MountIMU(frames.Transform) bool    { return false }
 func (*bench) Coast(time.Duration)               {}
 func (*bench) IMUFaults() nav.IMUFaults          { return nav.IMUFaults{} }
 func (*bench) Reading() ins.Reading              { return ins.Reading{} }
+func (*bench) FollowClock()                      {}
 func (*bench) NamePoseFrame(string) bool         { return false }
 func (*bench) Position() lie.Vec3                { return lie.Vec3{} }
 func (*bench) Distrust(_, _ bool)                {}

@@ -34,6 +34,8 @@ type Filter interface {
 	// Restart begins again from the last position, and StartOver as at the very start.
 	Restart()
 	StartOver()
+	// FollowClock begins again from the last attitude, after the clock has been set.
+	FollowClock()
 	// NamePoseFrame takes the name of the poses' frame, and reports whether its place is known from before.
 	NamePoseFrame(string) bool
 	// Distrust widens the published covariance for a sensor that is wrong and cannot be done without.

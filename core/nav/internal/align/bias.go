@@ -48,7 +48,7 @@ func (a *Aligner) searchWithWiderBias(b *bank.Bank) {
 	states.Loosen(f, ins.GyroBias, 0)
 	states.Loosen(f, ins.Attitude, tiltSigma)
 	states.Loosen(f, ins.Velocity, velocitySigma)
-	a.searchAgain(b)
+	a.SearchAgain(b)
 }
 
 // narrowYawBias takes a gyro that has hardly any bias in roll and pitch, which gravity soon shows, to have been calibrated.

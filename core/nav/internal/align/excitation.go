@@ -99,6 +99,12 @@ func (e *excitation) watch(b *bank.Bank) {
 	}
 }
 
+// RestsOnHeading reports whether a heading sensor is all that has ever shown the heading.
+func (a *Aligner) RestsOnHeading() bool {
+	e := &a.excitation
+	return a.Aligned && !a.ByPose && e.accelerated == 0 && e.odometry == 0 && e.magnetic == 0
+}
+
 // showsHeading reports whether the data tells every heading from every other.
 func (e *excitation) showsHeading(b *bank.Bank) bool {
 	now := b.Now.Time

@@ -49,7 +49,7 @@ func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) {
 	case a.Aligned:
 		a.settle(b)
 		if b.YawVariance() > lostHeading*lostHeading {
-			a.searchAgain(b)
+			a.SearchAgain(b)
 		}
 	case !b.Searching() && !a.narrowed:
 		if !s.Stopped {
@@ -58,7 +58,7 @@ func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) {
 	case s.Stopped && !a.narrowed && !shown:
 		b.KeepBest() // standing shows nothing, so one filter will do until it ends
 	case b.YawVariance() > strayHeading*strayHeading:
-		a.searchAgain(b)
+		a.SearchAgain(b)
 	default:
 		a.narrow(b, shown, s.Rolls)
 	}
@@ -128,8 +128,8 @@ func (a *Aligner) turn(b *bank.Bank, f *ins.Filter, rotation lie.Mat3) (arm lie.
 	return arm
 }
 
-// searchAgain starts a new bank from the best filter's state, without that filter's confidence.
-func (a *Aligner) searchAgain(b *bank.Bank) {
+// SearchAgain starts a new bank from the best filter's state, without that filter's confidence.
+func (a *Aligner) SearchAgain(b *bank.Bank) {
 	// What a wrong heading may have put into the other states.
 	const (
 		tiltSigma     = 0.02 // rad

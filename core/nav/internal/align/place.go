@@ -59,4 +59,4 @@ func (a *Aligner) Place(b *bank.Bank, inputs *aiding.Inputs, m *aiding.Measureme
 }
 
 // DoubtHeading begins the search again, once what the heading was taken from has proved wrong.
-func (a *Aligner) DoubtHeading(b *bank.Bank) { a.searchAgain(b) }
+func (a *Aligner) DoubtHeading(b *bank.Bank) { a.SearchAgain(b) }

@@ -15,6 +15,7 @@ type history struct {
 	period time.Duration
 	misfit float64 // from 0 to 1: how badly its last few measurements fitted
 
+	agreed    time.Duration // for which it has been fused in all
 	rejecting bool
 	streak    int           // of rejections
 	since     time.Duration // when the rejections began
@@ -38,6 +39,9 @@ func (h *history) note(source *aiding.Source, r *innovation.Record, now time.Dur
 	rejected := r.Verdict == innovation.Outlier
 	silence := now - h.last
 	interrupted := silence > outage && silence > (now-h.since)/2
+	if !rejected && h.source != nil {
+		h.agreed += min(silence, recent)
+	}
 	h.streak++
 	if rejected && (!h.rejecting || interrupted) {
 		h.streak = 1

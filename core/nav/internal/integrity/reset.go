@@ -20,6 +20,7 @@ const (
 	Moved Cause = iota + 1
 	Diverged
 	LostIMU
+	HeadingStepped
 )
 
 // Reset describes a reset, as nav.Reset does.
