@@ -188,10 +188,6 @@ func (i *imu) sequence(reading ins.Reading) input.Reason {
 	if before.suspects > 0 && verdict != afterGap {
 		i.Tally(input.OutOfOrder, 1) // the one that was held
 	}
-	if verdict == suspicious && i.stamps.suspects == 1 {
-		i.checkJump()
-	}
-	i.lastAge = i.clock.Now() - i.time
 	switch verdict {
 	case suspicious:
 		i.held = reading
@@ -199,9 +195,11 @@ func (i *imu) sequence(reading ins.Reading) input.Reason {
 	case behind:
 		return input.OutOfOrder
 	case wentBack:
+		i.checkJump()
 		i.Report(timeWentBack, (before.last - i.time).Seconds())
 		i.filter.StartOver()
 	case afterGap:
+		i.checkJump()
 		switch gap := before.suspect - before.last; {
 		case gap > clock.LeastSetting:
 			i.Report(clockSet, gap.Hours()/24)
@@ -212,6 +210,7 @@ func (i *imu) sequence(reading ins.Reading) input.Reason {
 		why := i.step(before.suspect, i.held)
 		i.Tally(why, 1)
 	}
+	i.lastAge = i.clock.Now() - i.time
 	return i.step(i.time, reading)
 }
 

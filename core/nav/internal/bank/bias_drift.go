@@ -12,10 +12,11 @@ import (
 // biasDrift notices a gyro whose bias moves faster than its random walk allows, as while it warms up.
 //
 // The corrections of a bias are independent, and each has the variance that its update takes out of P. So their sum
-// has a χ² test. It goes by roll and pitch, which gravity shows whatever the heading, and the walk is then raised on every axis.
+// has a χ² test. It goes by roll and pitch, which gravity shows whatever the heading. A large walk is given to the yaw too.
 type biasDrift struct {
 	sum, variance lie.Vec3 // of the corrections, with the old ones fading
 	walk          float64  // rad/s/√s, beyond the usual one
+	notable       bool     // it has been too large for a sound part
 }
 
 // note takes in the change of a filter's gyro bias, and of its variances, by an update.
@@ -51,9 +52,14 @@ func (b *Bank) FollowGyroBias(sound bool) {
 	d.age(b.Now.Tick)
 	if d.walk > max(before, notableWalk) {
 		b.GyroBiasChanges++
+		d.notable = true
+	}
+	variance := lie.Splat(d.walk * d.walk * b.Now.Tick)
+	if !d.notable {
+		variance.Z = 0 // a slight drift may be the model's own error, and must not cost a hovering vehicle its heading
 	}
 	for f := range b.Filters {
-		states.Widen(f, ins.GyroBias, d.walk*math.Sqrt(b.Now.Tick))
+		f.P.SetBlock(ins.GyroBias, f.P.Block(ins.GyroBias, ins.GyroBias).Add(lie.Diag(variance)))
 	}
 }
 
