@@ -24,12 +24,16 @@ type distrust struct {
 	time                time.Duration // of the latest estimate
 	travel, topSpeed    float64       // since the last fix, and ever
 	miss, antenna       float64       // m: from the fixes of late, and from the antenna to the base
+	delay               float64       // s; of the fixes, as it may have been learned from the mistake
 }
 
 // Distrust says what such a sensor may have spoiled, until it is called again.
 func (f *Filter) Distrust(heading, tilt bool) {
 	f.distrust.heading = heading
 	f.distrust.tilt = tilt
+	if heading {
+		f.distrust.delay = f.Learned().FixDelay.Value - f.prior.FixDelay.Value
+	}
 }
 
 func (f *Filter) noteOutcome(o nav.Outcome) {
@@ -67,8 +71,9 @@ func (d *distrust) widen(e *nav.Estimate, smoothed bool) {
 	if smoothed && d.lastFix > e.Time {
 		travel = min(travel, d.topSpeed*d.longestGap.Seconds()) // its estimates come after all the fixes
 	}
+	mistimed := d.delay * speed
 	e.Pose.Angular = e.Pose.Angular.Add(lie.Diag(lie.Vec3{X: tilt, Y: tilt, Z: anyAngleVariance}))
-	e.Pose.Linear = e.Pose.Linear.Add(lie.Diag(lie.Splat(d.miss*d.miss + d.antenna*d.antenna + travel*travel)))
+	e.Pose.Linear = e.Pose.Linear.Add(lie.Diag(lie.Splat(d.miss*d.miss + d.antenna*d.antenna + travel*travel + mistimed*mistimed)))
 	e.Twist.Linear = e.Twist.Linear.Add(lie.Diag(lie.Splat(speed * speed)))
 	e.Twist.Angular = e.Twist.Angular.Add(lie.Diag(lie.Splat(e.TurnRate.Dot(e.TurnRate))))
 }

@@ -31,18 +31,20 @@ var (
 		Holds: finding.WhileRenewed,
 	}
 	gyroBiasChanged = &finding.Problem{
-		Code:  "gyro-bias-changed",
-		Level: finding.Warning,
-		Cause: "the gyro's bias has stepped or drifts fast, so the filter learns it anew",
-		Cure:  "let it warm up before driving, and turn off any automatic zeroing in its driver",
-		Holds: finding.ForAMinute,
+		Code:    "gyro-bias-changed",
+		Level:   finding.Warning,
+		Cause:   "the gyro's bias has stepped or drifts fast, so the filter learns it anew",
+		Cure:    "let it warm up before driving, and turn off any automatic zeroing in its driver",
+		Symptom: true,
+		Holds:   finding.ForAMinute,
 	}
 	accelBiasChanged = &finding.Problem{
-		Code:  "accel-bias-changed",
-		Level: finding.Warning,
-		Cause: "the accelerometer's bias has stepped, as when vibration makes it clip, so the filter learns it anew",
-		Cure:  "set a wider range in its driver, or mount it on dampers",
-		Holds: finding.ForAMinute,
+		Code:    "accel-bias-changed",
+		Level:   finding.Warning,
+		Cause:   "the accelerometer's bias has stepped, as when vibration makes it clip, so the filter learns it anew",
+		Cure:    "set a wider range in its driver, or mount it on dampers",
+		Symptom: true,
+		Holds:   finding.ForAMinute,
 	}
 )
 
