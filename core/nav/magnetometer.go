@@ -24,7 +24,7 @@ type Magnetism struct {
 	// The iron's field is the vehicle's own, in T and in the body's axes.
 	IronX, IronY, IronZ Constant
 	// North and Up are the parts of the Earth's field, in T, with the first toward magnetic north.
-	// Their sigmas only say whether they are known.
+	// Their starting sigmas are not used.
 	North, Up Constant
 	// Declination is the bearing of magnetic north in rad, east positive.
 	Declination Constant
@@ -56,7 +56,7 @@ func (m *Magnetism) take(c *compass.Compass) {
 	m.IronY = Constant{known.Iron.Y, known.IronSigma.Y}
 	m.IronZ = Constant{known.Iron.Z, min(known.IronSigma.Z, mostSigma)}
 	m.North = Constant{known.North, learnedField}
-	m.Up = Constant{known.Up, learnedField}
+	m.Up = Constant{known.Up, max(learnedField, m.IronZ.Sigma)}
 }
 
 // hearCompass makes a magnetometer's reading into the Earth's field. If that is not to be fused, the record says why.

@@ -16,6 +16,8 @@ import (
 type biasDrift struct {
 	sum, variance lie.Vec3 // of the corrections, with the old ones fading
 	walk          float64  // rad/s/√s, beyond the usual one
+	settled       lie.Vec3 // the bias, once that had settled
+	watched       float64  // s
 	notable       bool     // it has been too large for a sound part
 }
 
@@ -28,9 +30,10 @@ func (d *biasDrift) note(correction, shrinking lie.Vec3) {
 // age lets a tick pass.
 func (d *biasDrift) age(dt float64) {
 	const (
-		memory = 30.0  // s
-		lasts  = 300.0 // s; a part warms for ten minutes
-		limit  = 25    // χ² of two degrees of freedom; high, since real errors are correlated
+		memory  = 30.0  // s
+		lasts   = 300.0 // s; a part warms for ten minutes
+		notable = 5e-4  // rad/s/√s; half a degree a second in five minutes
+		limit   = 25    // χ² of two degrees of freedom; high, since real errors are correlated
 	)
 	kept := math.Exp(-dt / memory)
 	d.sum = d.sum.Scale(kept)
@@ -39,20 +42,38 @@ func (d *biasDrift) age(dt float64) {
 	if d.sum.X*d.sum.X/d.variance.X+d.sum.Y*d.sum.Y/d.variance.Y > limit {
 		d.walk = max(d.walk, math.Hypot(d.sum.X, d.sum.Y)/math.Sqrt(memory))
 	}
+	d.notable = d.notable || d.walk > notable
+	d.watched += dt
+}
+
+// movedOn reports whether a bias that has needed a large walk has left the value at which it had settled.
+// One that was only far outside its prior needs such a walk too, and then stays.
+func (d *biasDrift) movedOn(f *ins.Filter) bool {
+	const (
+		settling = 45 // s
+		sigmas   = 4
+	)
+	if d.watched < settling || !d.notable {
+		d.settled = f.GyroBias
+		return false
+	}
+	moved, variance := f.GyroBias.Sub(d.settled), f.P.Block(ins.GyroBias, ins.GyroBias).Diagonal()
+	if moved.X*moved.X/variance.X+moved.Y*moved.Y/variance.Y < 2*sigmas*sigmas {
+		return false
+	}
+	d.settled = f.GyroBias
+	return true
 }
 
 // FollowGyroBias takes in a tick. Only a filter that fits its measurements can judge its IMU.
 func (b *Bank) FollowGyroBias(sound bool) {
-	const notableWalk = 5e-4 // rad/s/√s; half a degree a second in five minutes
 	d := &b.gyroDrift
 	if !sound {
-		d.sum, d.variance = lie.Vec3{}, lie.Vec3{}
+		*d = biasDrift{walk: d.walk, notable: d.notable}
 	}
-	before := d.walk
 	d.age(b.Now.Tick)
-	if d.walk > max(before, notableWalk) {
+	if d.movedOn(b.Best()) {
 		b.GyroBiasChanges++
-		d.notable = true
 	}
 	variance := lie.Splat(d.walk * d.walk * b.Now.Tick)
 	if !d.notable {

@@ -72,7 +72,8 @@ func New(start Calibration) Compass {
 // Calibration returns what is known, and whether the field has been told from the iron.
 func (c *Compass) Calibration() (_ Calibration, learned bool) {
 	known := c.known
-	known.IronSigma = c.ofIron.Diagonal().Add(lie.Splat(c.unsteady)).Sqrt()
+	bySoftIron := modelError * c.known.North // which does not average out
+	known.IronSigma = c.ofIron.Diagonal().Add(lie.Splat(c.unsteady + bySoftIron*bySoftIron)).Sqrt()
 	return known, c.known.North > 0 && c.time != 0
 }
 
