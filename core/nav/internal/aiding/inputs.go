@@ -111,7 +111,8 @@ func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate, tes
 	noise := in.noise(b, m)
 	motion := b.Motion(&in.at.State, &in.at.smooth)
 	motion.WheelsChange = m.Source.Carries && m.acceleration != lie.Vec3{}
-	motion.Changed = motion.Changed && m.lagSigma == 0 && !(m.Repeat && m.Source.TracksGround()) // a held fix is no sign of a delay
+	heldFix := m.Repeat && m.Source.TracksGround() // which is no sign of a delay
+	motion.Changed = motion.Changed && m.lagSigma == 0 && !heldFix
 	held := b.Layout.Held(motion)
 	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: held, HoldYaw: b.YawHidden, TestOnly: testOnly}
 	rule.Spared = m.Source.Spares

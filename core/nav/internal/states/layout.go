@@ -19,6 +19,9 @@ type Kind struct {
 	Walk  float64  // its random walk, per √s
 	// Varies, if set, returns the sigma by which it changes from one manoeuvre to the next, at a value.
 	Varies func(value float64) float64
+	// Blur, if set, returns the least sigma with which a value is reported. It is for a constant that stands in for
+	// something less simple, so that another drive would give another value.
+	Blur func(value float64) float64
 	// Misled is the most by which a heading that is still far out can mislead it.
 	Misled float64
 	// Stretches is how often its prior may be doubled, if it turns out to lie far from where it started.
@@ -178,7 +181,11 @@ func (l *Layout) Constant(f *ins.Filter, kind *Kind) Constant {
 	if slot.Sigma(f) == 0 || l.dormant(int(slot.Index)-ins.Calibration) {
 		return l.start(kind)
 	}
-	return Constant{slot.Value(&f.State), slot.Sigma(f)}
+	c := Constant{slot.Value(&f.State), slot.Sigma(f)}
+	if kind.Blur != nil {
+		c.Sigma = max(c.Sigma, min(kind.Blur(c.Value), l.start(kind).Sigma))
+	}
+	return c
 }
 
 // Plausible is false for a state that has explained a fault away, as spinning wheels by their scale.

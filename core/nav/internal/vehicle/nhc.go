@@ -12,7 +12,13 @@ import (
 
 // Pivot is how many metres ahead of the origin the point lies that does not slip sideways in a turn.
 // Its sigma is half a robot's length.
-var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Observable: states.Motion.BeginsOrEndsTurn}
+var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Blur: pivotBlur, Observable: states.Motion.BeginsOrEndsTurn}
+
+// pivotBlur allows for tyres that creep in a turn, which moves the pivot with the speed and the load.
+func pivotBlur(pivot float64) float64 {
+	const least, share = 0.035, 0.055
+	return least + share*math.Abs(pivot)
+}
 
 // Squat is the pitch in rad for each m/s² of forward acceleration. A car's is about 3° per g.
 var Squat = &states.Kind{Usual: states.Constant{Sigma: 0.005}, Observable: states.Motion.ChangesSpeed}
