@@ -29,12 +29,12 @@ var (
 var missed = map[string]map[yardstick.Check]float64{
 	"canyon": {yardstick.FromFixes: 9, yardstick.Rejected: 13, yardstick.OutagesBeyond: 31, yardstick.Heading: 10},
 	"cart":   {yardstick.OutageSigma: 4.6},
-	"field":  {yardstick.NoHeading: 100, yardstick.Reuse: math.Inf(1)},
-	"hills":  {yardstick.FromFixes: 5.1, yardstick.Halves: 7, yardstick.Reuse: 2.4},
+	"field":  {yardstick.NoHeading: 100, yardstick.Reuse: 2},
+	"hills":  {yardstick.FromFixes: 5.1, yardstick.Halves: 7},
 	"husky":  {yardstick.Halves: 4.7, yardstick.Reuse: 2.6},
-	"quad":   {yardstick.Halves: 4.2, yardstick.Starts: 3.4},
+	"quad":   {yardstick.Starts: 3.4},
 	"rover":  {yardstick.OutageSigma: 5.1},
-	"suburb": {yardstick.OutageSigma: 8.6, yardstick.Reuse: 2.4},
+	"suburb": {yardstick.OutageSigma: 8.6},
 	"tokyo":  {yardstick.FromFixes: 3.3, yardstick.OutagesBeyond: 26, yardstick.Heading: 7.4},
 	"weave":  {yardstick.OutageSigma: 4.8},
 }

@@ -81,6 +81,19 @@ func prepareWheels(in *Inputs, b *bank.Bank, m *Measurement) {
 	if m.acceleration == (lie.Vec3{}) && !b.Searching() && b.MotionNow().Changed {
 		in.allowForSpin(b, m)
 	}
+	if in.runAhead(b, m) {
+		m.acceleration = lie.Vec3{}
+	}
+}
+
+// runAhead reports whether wheels that already seem early lead the estimate in a change of speed that the IMU does not feel.
+// Wheels do that as they spin up or lock, and it must not make them seem earlier still.
+func (in *Inputs) runAhead(b *bank.Bank, m *Measurement) bool {
+	early := b.Layout.Slot(WheelDelay).Value(&b.Best().State) < 0
+	if !early || m.acceleration == (lie.Vec3{}) || m.acceleration.Dot(b.MotionNow().Manoeuvre) > 0 {
+		return false
+	}
+	return in.Observe(b, &b.Best().State, m, lie.Mat3{}).Residual.X*m.Axes.ApplyT(m.acceleration).X < 0
 }
 
 // allowForSkid lets the wheels slip in a turn. One that is tight against the vehicle's size takes skid steering.
