@@ -67,23 +67,25 @@ func outages(t *testing.T, name string, job replay.Job) replay.Outages {
 	return result
 }
 
-// overStarts scores a drive with no parameter, without its first 0 to 4 IMU samples, and returns the median of each figure.
-func overStarts(t *testing.T, name string, figures func(replay.Outages) []float64) (medians []float64) {
+// overStarts scores a drive with no parameter, without its first 0 to 4 IMU samples. It returns the median of each figure:
+// the median and RMS drift, the share within 3σ, σ over the error, and the median and RMS with GNSS kept.
+func overStarts(t *testing.T, name string, smoothed bool) (medians []float64) {
 	t.Helper()
 	const starts = 5
 	recording := load(t, name)
-	var all []score.Series
+	var all [6]score.Series
 	for dropped := range starts {
-		for i, figure := range figures(outages(t, name, recording.StartedLater(dropped).Job())) {
-			if dropped == 0 {
-				all = append(all, nil)
-			}
+		job := recording.StartedLater(dropped).Job()
+		job.Smooth = smoothed
+		o := outages(t, name, job)
+		within, ratio := o.All.Honesty()
+		for i, figure := range []float64{o.All.Drifts().Median(), o.All.Drifts().RMS(), within, ratio, o.Floor.Drifts().Median(), o.Floor.Drifts().RMS()} {
 			all[i] = append(all[i], figure)
 		}
 	}
-	for _, figure := range all {
-		t.Logf("%.3f, from %.3f to %.3f", figure.Median(), figure.Quantile(0), figure.Max())
-		medians = append(medians, figure.Median())
+	for i, what := range []string{"median drift", "RMS drift", "within 3σ", "σ over error", "baseline's median", "baseline's RMS"} {
+		t.Logf("%s: %.3f, from %.3f to %.3f", what, all[i].Median(), all[i].Quantile(0), all[i].Max())
+		medians = append(medians, all[i].Median())
 	}
 	return medians
 }
@@ -94,11 +96,7 @@ func TestDriftInOutages(t *testing.T) {
 	for name, limit := range map[string]struct{ median, rms float64 }{"tokyo": {0.28, 0.44}, "hills": {2.3, 4.5}, "husky": {3.55, 4}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			t.Log("median and RMS drift, share within 3σ, σ over error, and the median and RMS with GNSS kept:")
-			got := overStarts(t, name, func(o replay.Outages) []float64 {
-				within, ratio := o.All.Honesty()
-				return []float64{o.All.Drifts().Median(), o.All.Drifts().RMS(), within, ratio, o.Floor.Drifts().Median(), o.Floor.Drifts().RMS()}
-			})
+			got := overStarts(t, name, false)
 			check.Below(t, "median drift", got[0], limit.median)
 			check.Below(t, "RMS drift", got[1], limit.rms)
 			check.Above(t, "share within 3 sigma", got[2], 0.95)

@@ -61,6 +61,17 @@ func TestSmootherKeepsAGapOfTheIMUFromThePosesBeforeIt(t *testing.T) {
 	}
 }
 
+// TestSmoothedDriftOverStarts prints the figures of docs/accuracy.md.
+func TestSmoothedDriftOverStarts(t *testing.T) {
+	if !*long {
+		t.Skip("needs -long")
+	}
+	for name, limit := range map[string]float64{"tokyo": 0.15, "hills": 0.7} {
+		t.Log(name)
+		check.Below(t, name+": median drift", overStarts(t, name, true)[0], limit)
+	}
+}
+
 func filteredAndSmoothed(t *testing.T, name string) (filtered, smoothed replay.Outages) {
 	t.Helper()
 	job := realJob(t, name)
