@@ -2,6 +2,7 @@
 package rig
 
 import (
+	"flag"
 	"iter"
 	"math"
 	"slices"
@@ -94,10 +95,23 @@ func (r *Run) score(drive *sim.Drive) {
 	}
 }
 
+// Dropped gives the real drives another start, to show how much of a figure is luck.
+var Dropped = flag.Int("dropped", 0, "how many IMU samples to drop from the start of each real drive")
+
 // Real returns the messages of a real drive, and skips the test where there is none.
 func Real(t testing.TB, name string) iter.Seq[sim.Event] {
 	t.Helper()
-	return Bag(t, check.RealDrive(t, name))
+	events := Bag(t, check.RealDrive(t, name))
+	return func(yield func(sim.Event) bool) {
+		samples := 0
+		for e := range events {
+			if _, isIMU := e.Message.(*msgs.Imu); isIMU && samples < *Dropped {
+				samples++
+			} else if !yield(e) {
+				return
+			}
+		}
+	}
 }
 
 // Bag returns the messages of a bag.

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
-	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/reference"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
@@ -22,10 +21,7 @@ var outageDrives = []string{"tokyo", "hills", "husky"}
 
 func realJob(t *testing.T, name string, params ...string) replay.Job {
 	t.Helper()
-	b, err := bag.Open(t.Context(), check.RealDrive(t, name))
-	check.NoError(t, err)
-	t.Cleanup(func() { check.NoError(t, b.Close()) })
-	return replay.Job{Source: b, Topics: b.Topics, Params: rig.Params(t, append([]string{wheeled}, params...)...)}
+	return load(t, name, append([]string{wheeled}, params...)...).StartedLater(*rig.Dropped).Job()
 }
 
 func realReference(t *testing.T, file string) *reference.Reference {
@@ -69,10 +65,10 @@ func outages(t *testing.T, name string, job replay.Job) replay.Outages {
 
 // overStarts scores a drive with no parameter, without its first 0 to 4 IMU samples. It returns the median of each figure:
 // the median and RMS drift, the share within 3σ, σ over the error, and the median and RMS with GNSS kept.
-func overStarts(t *testing.T, name string, smoothed bool) (medians []float64) {
+func overStarts(t *testing.T, name string, smoothed bool, params ...string) (medians []float64) {
 	t.Helper()
 	const starts = 5
-	recording := load(t, name)
+	recording := load(t, name, params...)
 	var all [6]score.Series
 	for dropped := range starts {
 		job := recording.StartedLater(dropped).Job()
@@ -152,14 +148,13 @@ func TestWhatEachPartIsWorth(t *testing.T) {
 		{"squat", fixed("squat")},
 	} {
 		row, earns := "| "+part.name, i <= 1 // T matters at the start, which outages do not score
-		for j, drifts := range rig.Each(3, func(j int) score.Series {
-			return outages(t, outageDrives[j], realJob(t, outageDrives[j], part.params...)).All.Drifts()
-		}) {
+		for j, figures := range rig.Each(3, func(j int) []float64 { return overStarts(t, outageDrives[j], false, part.params...) }) {
+			median, rms := figures[0], figures[1]
 			if i == 0 {
-				all[j] = drifts.RMS()
+				all[j] = rms
 			}
-			earns = earns || drifts.RMS() > 1.03*all[j]
-			row += " | " + strconv.FormatFloat(drifts.Median(), 'f', 2, 64) + " / " + strconv.FormatFloat(drifts.RMS(), 'f', 2, 64)
+			earns = earns || rms > 1.03*all[j]
+			row += " | " + strconv.FormatFloat(median, 'f', 2, 64) + " / " + strconv.FormatFloat(rms, 'f', 2, 64)
 		}
 		if t.Log(row + " |"); !earns {
 			t.Errorf("%s earns nothing", part.name)
