@@ -40,9 +40,13 @@ func (e *estimator) advance(s *imu.Sample) {
 		e.bank.Now = *s
 		return
 	}
-	e.frozen = s.Repeated > 0 && (e.frozen || e.vehicle.Moves(&e.bank))
-	if s.MadeUp || e.frozen {
+	e.frozen = s.Repeated > 0 && (e.frozen || e.vehicle.Moves(&e.bank) || e.monitor.Contradicted(s.Time))
+	switch {
+	case s.MadeUp || e.frozen:
 		s = e.complete(s)
+	case s.Repeated > 0:
+		e.madeUp = e.bank.AtRest(s)
+		s = &e.madeUp
 	}
 	silence := max(s.Time-e.bank.Now.Time, imu.Seconds(s.Gap))
 	e.bank.Propagate(s, e.settings.plain || silence > imu.LongestGap)

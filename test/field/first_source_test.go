@@ -95,3 +95,15 @@ func TestEveryClockStepsYearsAhead(t *testing.T) {
 		below(t, "heading sigma", math.Sqrt(after.Odometry.Pose.Covariance[35])/sim.Degree, 6)
 	}
 }
+
+func TestAParkedRobotKeepsAHeadingThatTurnsVagueAndFollowsOneThatSteps(t *testing.T) {
+	t.Parallel()
+	vague := sim.Edit(func(m *msgs.Imu) { m.OrientationCovariance[8] = 1 }).On(sim.CompassTopic).Between(30, 60)
+	for _, fault := range []sim.Fault{vague, sim.HeadingReads(1, 1).Between(0, 20)} {
+		s := sim.Rover(sim.Stand(60))
+		s.Compass.Rate, s.Compass.Sigma, s.Faults = 5, 0.01, with(fault)
+		errs := rig.Simulate(t, s, "heading.topic:="+sim.CompassTopic).After(30)
+		below(t, "heading error", errs.Of(score.Error.Heading).Max(), 3)
+		below(t, "heading sigma", errs.Of(score.Error.HeadingSigma).Max(), 5)
+	}
+}

@@ -73,8 +73,47 @@ func TestAFrozenIMUMayComeBack(t *testing.T) {
 func TestAnIMUThatRepeatsWhileParkedIsNotBlamed(t *testing.T) {
 	t.Parallel()
 	s := sim.Rover(slices.Concat(sim.Tour(60, 1.5), []sim.Leg{sim.Stand(40)}, sim.Tour(40, 1.5))...)
-	s.Faults = with(hung().Between(70, 100))
-	rig.Simulate(t, s).Warned(t)
+	for seed := range uint64(6) {
+		s.Seed, s.Wheels.Encoders, s.Faults = seed, seed%2 == 0, with(hung().Between(75, 100))
+		if seed >= 4 {
+			s.Wheels.Rate = 0
+		}
+		run := rig.Simulate(t, s)
+		below(t, "heading error", run.After(75).Of(score.Error.Heading).Max(), 3)
+		run.Warned(t)
+	}
+}
+
+func TestAnIMUThatFreezesWhileParkedIsFoundOnDrivingOff(t *testing.T) {
+	t.Parallel()
+	withEachSensorSet(t, sim.Rover(slices.Concat(sim.Tour(60, 1.5), []sim.Leg{sim.Stand(20)}, sim.Tour(40, 1.5))...), func(t *testing.T, s sim.Scenario) {
+		s.Faults = with(hung().Between(70, 200))
+		run := rig.Simulate(t, s)
+		below(t, "position error", run.After(95).Of(score.Error.Horizontal).Max(), 1.5)
+		run.WarnedOf(t, "imu-frozen")
+	})
+}
+
+func TestATurntableIsNoStepOfTheGyrosBias(t *testing.T) {
+	t.Parallel()
+	for _, rate := range []float64{1 * sim.Degree, 2.5 * sim.Degree} {
+		s := sim.Rover(slices.Concat(sim.Tour(60, 1.5), []sim.Leg{sim.Stand(10), sim.Turn(40, 0, 40*rate), sim.Stand(10)}, sim.Tour(30, 1.5))...)
+		s.Wheels.YawRateSigma, s.Wheels.Encoders = 0.005, true
+		s.Faults = with(sim.Edit(func(m *msgs.Odometry) { m.Twist.Linear, m.Twist.Angular = msgs.Vector3{}, msgs.Vector3{} }).Between(68, 118))
+		run := rig.Simulate(t, s)
+		below(t, "heading error", run.After(68).Of(score.Error.Heading).Max(), 2)
+		run.Warned(t)
+	}
+}
+
+func TestAStepOfTheBiasInYawAloneIsFoundOnDrivingOff(t *testing.T) {
+	t.Parallel()
+	s := sim.Rover(slices.Concat(sim.Tour(60, 1.5), []sim.Leg{sim.Stand(20)}, sim.Tour(60, 1.5))...)
+	s.Wheels.YawRateSigma, s.Wheels.Encoders = 0.005, true
+	s.Faults = with(sim.Edit(func(m *msgs.Imu) { m.AngularVelocity.Z += 1.3 * sim.Degree }).Between(70, 200))
+	run := rig.Simulate(t, s)
+	below(t, "heading error", run.After(90).Of(score.Error.Heading).Max(), 5)
+	run.WarnedOf(t, "gyro-bias-changed")
 }
 
 func TestAnAccelerometerThatClipsIsNotBelieved(t *testing.T) {

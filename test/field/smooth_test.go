@@ -201,3 +201,10 @@ func TestSmoothedTracksHaveNoSteps(t *testing.T) {
 		below(t, name+": largest step that the velocity does not explain", worst, max(missed[name], 0.1))
 	}
 }
+
+func TestSmootherTakesNoShakingForSteps(t *testing.T) {
+	t.Parallel()
+	s := tour(50)
+	s.Shake, s.Wheels.Rate = sim.Shake{Frequency: 3.5, Accel: 5}, 0
+	below(t, "RMS error", rig.Smoothed(t, s).After(15).Of(score.Error.Horizontal).RMS(), 0.02)
+}

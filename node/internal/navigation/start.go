@@ -55,14 +55,15 @@ func (f *Filter) Restart() {
 // bear its heading out, as at any restart.
 func (f *Filter) FollowClock() {
 	const unseenTurn = 0.05 // rad, while the stamps were in doubt
-	parking := f.Remember().Parking
+	parking, tracking := f.Remember().Parking, f.Phase() == nav.Tracking
+	f.endRun() // which gives a smoothed run its latest estimate
 	s := f.configuredStart()
 	s.position, s.parking, s.attitude = f.latest.Position, parking, nil
-	if parking == nil && f.Phase() == nav.Tracking && !f.distrust.heading {
+	if parking == nil && tracking && !f.distrust.heading {
 		sigma := f.latest.Pose.Angular.Diagonal().Sqrt().Add(lie.Splat(unseenTurn))
 		s.attitude = &nav.Attitude{RPY: f.latest.Body.RPY(), Sigma: sigma}
 	}
-	f.restart(s)
+	f.begin(s)
 }
 
 // MountIMU takes the IMU's pose in the base frame. A transform that comes late gives the samples

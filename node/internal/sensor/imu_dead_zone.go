@@ -28,7 +28,10 @@ type deadZoneFinder struct {
 func (d *deadZoneFinder) add(rate float64) {
 	step := rate - d.last
 	switch {
+	case step == 0 && rate == 0:
+		return
 	case step == 0:
+		d.steps++
 		return
 	case rate == 0:
 		d.entries++

@@ -24,6 +24,7 @@ type excitation struct {
 	magnetic          time.Duration // likewise
 	accelerated       time.Duration // likewise
 	felt              lie.Vec3      // the horizontal change of velocity that the IMU has felt of late
+	moved             float64       // s for which the vehicle has clearly moved, in all
 	// A known velocity, to which later ones are compared.
 	velocity lie.Vec3
 	variance float64
@@ -66,6 +67,9 @@ func (e *excitation) feel(b *bank.Bank) {
 	f, dt := b.Best(), b.Now.Tick
 	up := earth.Up(f.Position)
 	motion := b.MotionNow()
+	if motion.Moves() {
+		e.moved += dt
+	}
 	acceleration := f.Attitude.Apply(motion.Acceleration)
 	acceleration = acceleration.Sub(up.Scale(acceleration.Dot(up)))
 	e.felt = e.felt.Scale(math.Exp(-dt / memory)).Add(acceleration.Scale(dt))
@@ -101,8 +105,8 @@ func (e *excitation) watch(b *bank.Bank) {
 
 // RestsOnHeading reports whether a heading sensor is all that has ever shown the heading.
 func (a *Aligner) RestsOnHeading() bool {
-	e := &a.excitation
-	return a.Aligned && !a.ByPose && e.accelerated == 0 && e.odometry == 0 && e.magnetic == 0
+	const shortestDrive = 3 // s; less may be noise
+	return a.Aligned && !a.ByPose && a.excitation.moved < shortestDrive && a.excitation.magnetic == 0
 }
 
 // showsHeading reports whether the data tells every heading from every other.

@@ -84,3 +84,14 @@ func (b *Bank) Complete(s *imu.Sample, yawRate float64, measured bool) {
 	s.Accel = s.Accel.Add(steady.Scale(1 - s.Known))
 	s.Smooth = s.Reading
 }
+
+// AtRest returns a sample with what the IMU would read if the vehicle stood. It is for a reading that is
+// repeated meanwhile, whose noise would otherwise act as a bias.
+func (b *Bank) AtRest(s *imu.Sample) imu.Sample {
+	f, rest := b.Best(), *s
+	rest.Gyro = f.TurnRate(lie.Vec3{}).Scale(-1)
+	rest.Accel = f.AccelBias.Sub(f.Attitude.ApplyT(b.Gravity))
+	rest.Smooth = rest.Reading
+	rest.Window.Rate = rest.Gyro
+	return rest
+}

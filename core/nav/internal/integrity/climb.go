@@ -52,7 +52,7 @@ func (m *Monitor) checkAccelerometer(b *bank.Bank, velocity *history) {
 		return h.present(now) && h.source.Measures != aiding.Velocity && h.climb.sigmas*c.sigmas > 0
 	})
 	if seconded {
-		b.StepAccelBias(grown, (now - c.since).Seconds())
+		b.StepAccelBias(grown, max((now-c.since).Seconds(), b.Now.Period))
 		*c = climb{}
 	}
 }

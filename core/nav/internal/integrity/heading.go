@@ -20,7 +20,7 @@ func (m *Monitor) DisownsHeading(heading *aiding.Measurement, r *innovation.Reco
 	switch {
 	case !m.config.Gating || heading.Source.Measures != aiding.Yaw || heading.Source.Magnetic:
 		return false
-	case r.Sigma().X > erratic:
+	case r.Sigma().X > max(erratic, 2*math.Sqrt(heading.Covariance.X.X)):
 		return true
 	case !h.rejecting:
 		return false

@@ -8,6 +8,9 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 )
 
+// highMisfit is reached by five measurements on end beyond the soft limit.
+const highMisfit = 0.8
+
 // history is that of one input.
 type history struct {
 	source *aiding.Source // nil until it is heard
@@ -32,9 +35,8 @@ type history struct {
 
 func (h *history) note(source *aiding.Source, r *innovation.Record, now time.Duration) {
 	const (
-		highMisfit = 0.8             // five measurements on end beyond the soft limit
-		gain       = 0.3             // a memory of about three measurements
-		outage     = 3 * time.Second // a silence after which the rejections are counted afresh
+		gain   = 0.3             // a memory of about three measurements
+		outage = 3 * time.Second // a silence after which the rejections are counted afresh
 	)
 	rejected := r.Verdict == innovation.Outlier
 	silence := now - h.last

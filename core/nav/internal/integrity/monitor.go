@@ -149,6 +149,9 @@ func (m *Monitor) Misfit(now time.Duration) (worst float64) {
 	return worst
 }
 
+// Contradicted reports whether some input's last few measurements have all missed.
+func (m *Monitor) Contradicted(now time.Duration) bool { return m.Misfit(now) > highMisfit }
+
 // Age lets a tick pass.
 func (m *Monitor) Age(b *bank.Bank, s Situation) {
 	m.travelled += b.Best().Velocity.Norm() * b.Now.Tick

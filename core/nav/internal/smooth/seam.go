@@ -16,9 +16,10 @@ type seam struct {
 // extend goes from an epoch to the one before. Neither has been moved.
 func (s *seam) extend(now, later *epoch) {
 	const (
-		leastStep = 0.05 // m; less is the IMU's noise, or a curve
-		fastest   = 1.0  // m/s at which the offset shrinks
-		shortest  = 1.0  // s; its least time constant
+		leastStep  = 0.05 // m; less is the IMU's noise, or a curve
+		leastReset = 0.3  // m; where the backward pass has reached across, less may be a shaking body
+		fastest    = 1.0  // m/s at which the offset shrinks
+		shortest   = 1.0  // s; its least time constant
 	)
 	dt := later.span()
 	if dt >= imu.LongestStep || now.Anchored != later.Anchored {
@@ -31,8 +32,12 @@ func (s *seam) extend(now, later *epoch) {
 		lasts := max(states.Spread(&f, ins.Position)/states.Spread(&f, ins.Velocity), shortest)
 		s.offset = s.offset.Scale(1 - dt*min(1/lasts, fastest/size))
 	}
+	least := leastStep
+	if later.Linked && later.alike(now) && now.Linked {
+		least = leastReset
+	}
 	travel := now.State.Velocity.Add(later.State.Velocity).Scale(dt / 2)
-	if step := later.State.Position.Sub(travel).Sub(now.State.Position); step.Norm() > leastStep {
+	if step := later.State.Position.Sub(travel).Sub(now.State.Position); step.Norm() > least {
 		s.offset = s.offset.Add(step)
 	}
 }

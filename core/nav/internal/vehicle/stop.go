@@ -31,7 +31,6 @@ type stop struct {
 	stopped       bool
 	proven        bool          // and zero velocity is being fused
 	since         time.Duration // it began
-	lastUnturned  time.Duration // the gyro last agreed with it, or could not be compared
 	force         lie.Vec3      // the accelerometer's mean when the stop began
 	rideVibration float64       // usual while moving
 }
@@ -54,10 +53,11 @@ func (v *Vehicle) fuseStop(b *bank.Bank, situation Situation) bool {
 		unturned = noTurn.Verdict == innovation.Used || near && proven
 		// A vehicle that turns is not standing, though its wheels may still be.
 		s.stopped = near || v.wheels.still
-		v.checkGyroBias(b, proven && !unturned, noTurn.Innovation)
-	} else {
-		s.lastUnturned = b.Now.Time
+		if proven && !unturned && v.wheels.steers {
+			v.standingTurn.note(b, &noTurn)
+		}
 	}
+	v.standingTurn.end(b, unturned, v.wheels.still)
 	rule.HoldYaw = true // zero velocity is the same in any direction
 	if s.stopped && proven {
 		sigma := stillVelocity + v.rolling(b.Now.Time, situation)
@@ -65,19 +65,6 @@ func (v *Vehicle) fuseStop(b *bank.Bank, situation Situation) bool {
 	}
 	b.KeepHeading(s.stopped && unturned)
 	return s.stopped && proven
-}
-
-// checkGyroBias finds that it has stepped, if the gyro keeps reading a steady turn that the standing wheels deny.
-func (v *Vehicle) checkGyroBias(b *bank.Bank, turns bool, miss lie.Vec3) {
-	const longestTurn = 1500 * time.Millisecond // since late wheels may not have shown a turn that has begun
-	s, now := &v.stop, b.Now.Time
-	if !turns || !v.wheels.steers {
-		s.lastUnturned = now
-	}
-	if lasted := now - s.lastUnturned; lasted > longestTurn {
-		b.StepGyroBias(miss, lasted.Seconds())
-		s.lastUnturned = now
-	}
 }
 
 // rolling returns the speed that a stop may still hide. To its IMU, a car that rolls slowly is as quiet

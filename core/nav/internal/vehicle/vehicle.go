@@ -3,6 +3,8 @@
 package vehicle
 
 import (
+	"math"
+
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
@@ -29,6 +31,8 @@ type Vehicle struct {
 	wheels  wheels
 	stop    stop
 	kind    kind
+
+	standingTurn standingTurn
 }
 
 // Situation is what the other parts know that bears on the constraints.
@@ -63,11 +67,17 @@ func (v *Vehicle) Stopped() bool { return v.stop.stopped }
 // Parked reports whether more than the estimate's own speed says so.
 func (v *Vehicle) Parked() bool { return v.stop.proven }
 
-// Moves reports whether the wheels or the estimate show that it moves or turns.
+// Moves reports whether it clearly moves or turns, for an IMU that repeats a reading and so cannot say.
 func (v *Vehicle) Moves(b *bank.Bank) bool {
-	const crawl = 0.05 // m/s; more than the noise of wheels at rest
+	const (
+		crawl = 0.05 // m/s; more than the noise of wheels at rest
+		turn  = 0.1  // rad/s
+	)
+	if v.wheels.heard && b.Now.Time-v.wheels.last < staleWheels {
+		return !v.wheels.still && (v.wheels.mean.Norm() > crawl || math.Abs(v.wheels.yawRate) > turn)
+	}
 	motion := b.MotionNow()
-	return motion.Moves() || motion.Turns() || !v.wheels.still && v.wheels.mean.Norm() > crawl
+	return motion.Moves() && motion.Speed > 2*crawl || math.Abs(motion.TurnRate) > turn
 }
 
 // Rolls reports whether the vehicle is held to the NHC.
