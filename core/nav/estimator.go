@@ -67,7 +67,7 @@ func (e *estimator) tick() {
 	b.Age()
 	motion := b.MotionNow()
 	b.LearnNoise(e.aligner.Aligned && (motion.Moves() || motion.Turns()) && !e.monitor.GNSSIsSilent(b.Now.Time))
-	b.FollowGyroBias(e.aligner.Aligned)
+	b.FollowGyroBias(e.aligner.Aligned && e.settings.integrity.Gating) // outliers would pass for a drift
 	e.aligner.StretchPriors(b, e.prior, v.Stopped())
 	v.Constrain(b, e.situation())
 	e.monitor.Age(b, integrity.Situation{Aligned: e.aligner.Aligned, Stopped: v.Stopped(), Parked: v.Parked(), Rolls: v.Rolls()})

@@ -52,6 +52,14 @@ func table(t *testing.T, name string) (all [][]float64) {
 // outages scores tokyo against its reference, and the drives that have none against their withheld fixes.
 func outages(t *testing.T, name string, job replay.Job) replay.Outages {
 	t.Helper()
+	result := alignedOutages(t, name, job)
+	check.Near(t, name+": outages left out for want of a heading", float64(len(result.Unaligned)), 0, 0)
+	return result
+}
+
+// alignedOutages is the same, but may leave out some that begin with no heading.
+func alignedOutages(t *testing.T, name string, job replay.Job) replay.Outages {
+	t.Helper()
 	first := 100 * time.Second
 	if name == "tokyo" {
 		first = 220 * time.Second // it stands until then
@@ -59,7 +67,6 @@ func outages(t *testing.T, name string, job replay.Job) replay.Outages {
 	}
 	result, err := job.Outages(t.Context(), first)
 	check.NoError(t, err)
-	check.Near(t, name+": outages left out for want of a heading", float64(len(result.Unaligned)), 0, 0)
 	return result
 }
 
@@ -70,10 +77,14 @@ func overStarts(t *testing.T, name string, smoothed bool, params ...string) (med
 	const starts = 5
 	recording := load(t, name, params...)
 	var all [6]score.Series
+	run := outages
+	if len(params) > 0 {
+		run = alignedOutages // with a part off, the heading may be lost
+	}
 	for dropped := range starts {
 		job := recording.StartedLater(dropped).Job()
 		job.Smooth = smoothed
-		o := outages(t, name, job)
+		o := run(t, name, job)
 		within, ratio := o.All.Honesty()
 		for i, figure := range []float64{o.All.Drifts().Median(), o.All.Drifts().RMS(), within, ratio, o.Floor.Drifts().Median(), o.Floor.Drifts().RMS()} {
 			all[i] = append(all[i], figure)

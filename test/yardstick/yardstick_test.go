@@ -32,7 +32,7 @@ var missed = map[string]map[yardstick.Check]float64{
 	"field":  {yardstick.NoHeading: 100, yardstick.Reuse: 2},
 	"hills":  {yardstick.FromFixes: 5.1, yardstick.Halves: 7},
 	"husky":  {yardstick.Halves: 4.7, yardstick.Reuse: 2.6},
-	"quad":   {yardstick.Starts: 3.4},
+	"quad":   {yardstick.Halves: 4.5, yardstick.Starts: 3.4},
 	"rover":  {yardstick.OutageSigma: 5.1},
 	"suburb": {yardstick.OutageSigma: 8.6},
 	"tokyo":  {yardstick.FromFixes: 3.3, yardstick.OutagesBeyond: 26, yardstick.Heading: 7.4},

@@ -32,7 +32,6 @@ var FixDelay = &states.Kind{
 	Doubted:    true,
 	Misled:     misledDelay,
 	Varies:     delayVariation,
-	Blur:       delayBlur,
 	Stretches:  1,
 	Walk:       clockWalk,
 	Observable: states.Motion.ShowsDelay,

@@ -27,7 +27,6 @@ var GroundVelocityDelay = &states.Kind{
 	Doubted:    true,
 	Misled:     misledDelay,
 	Varies:     delayVariation,
-	Blur:       delayBlur,
 	Walk:       clockWalk,
 	Observable: states.Motion.ShowsDelay,
 }

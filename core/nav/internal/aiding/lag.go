@@ -24,15 +24,6 @@ func delayVariation(delay float64) float64 {
 	return share * smoothing(delay)
 }
 
-// delayBlur allows for the smoothing in even a short delay, and for clocks that drift apart.
-func delayBlur(delay float64) float64 {
-	const (
-		share = 0.1
-		most  = 0.04 // s; delayVariation takes over from there
-	)
-	return min(share*math.Abs(delay), most)
-}
-
 // timingSigma returns the seconds by which a source's timing may be out.
 func (in *Inputs) timingSigma(b *bank.Bank, source *Source) float64 {
 	f, delay := b.Best(), b.Layout.Slot(source.Delay)
