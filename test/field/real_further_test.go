@@ -8,6 +8,7 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/internal/rig"
@@ -85,7 +86,10 @@ func TestFurtherSensorsArePointedOut(t *testing.T) {
 	for name, want := range map[string][]string{
 		"quad": {"barometer.topic:=/pressure", withField}, "slam": {withPoses}, "tokyo": nil,
 	} {
-		job := realJob(t, name)
+		b, err := bag.Open(t.Context(), check.RealDrive(t, name))
+		check.NoError(t, err)
+		t.Cleanup(func() { check.NoError(t, b.Close()) })
+		job := replay.Job{Source: b, Topics: b.Topics, Params: rig.Params(t, wheeled)}
 		var settings []string
 		for _, o := range replay.Offers(job.Topics, job.Params, "") {
 			settings = append(settings, o.Setting)

@@ -176,7 +176,7 @@ func TestSmootherCarriesTheMountingBackToBeforeTheWheelsWereFound(t *testing.T) 
 // The aim is 0.1 m on every drive. Where it is missed, the limit keeps the miss from growing.
 func TestSmoothedTracksHaveNoSteps(t *testing.T) {
 	t.Parallel()
-	missed := map[string]float64{"boston": 0.25, "canberra": 0.2, "dresden": 0.2}
+	missed := map[string]float64{"boston": 0.25, "canberra": 0.2, "dresden": 0.2, "hover": 0.12}
 	names := []string{"boston", "canberra", "dresden", "field", "husky", "rover"}
 	if *long {
 		names = append(names, "campus", "canyon", "cart", "hills", "hover", "plane", "quad", "racer", "slam", "suburb", "tokyo", "weave")

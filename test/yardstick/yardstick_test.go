@@ -28,7 +28,6 @@ var (
 // missed lists the limits that are not met, each with a ceiling that keeps the miss from growing. docs/accuracy.md gives their causes.
 var missed = map[string]map[yardstick.Check]float64{
 	"canyon": {yardstick.FromFixes: 9, yardstick.Rejected: 13, yardstick.OutagesBeyond: 31, yardstick.Heading: 10},
-	"cart":   {yardstick.OutageSigma: 4.6},
 	"field":  {yardstick.NoHeading: 100, yardstick.Reuse: 2},
 	"hills":  {yardstick.FromFixes: 5.1, yardstick.Halves: 7},
 	"husky":  {yardstick.Halves: 4.7, yardstick.Reuse: 2.6},

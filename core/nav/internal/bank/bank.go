@@ -204,7 +204,7 @@ func (b *Bank) Age() {
 // vibration that it rectifies. A filter that cannot follow that explains it by a tilt.
 func (b *Bank) allowForWarming(f *ins.Filter) {
 	const (
-		mostWalk = 0.0015 // m/s²/√s
+		mostWalk = 0.0011 // m/s²/√s
 		perNoise = 0.07   // 1/s; a better part has less of both
 		perBias  = 0.005  // 1/√s; a large one shows that nobody has calibrated it
 	)
