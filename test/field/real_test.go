@@ -19,9 +19,9 @@ import (
 
 var outageDrives = []string{"tokyo", "hills", "husky"}
 
-func realJob(t *testing.T, name string, params ...string) replay.Job {
+func realJob(t *testing.T, name string) replay.Job {
 	t.Helper()
-	return load(t, name, append([]string{wheeled}, params...)...).StartedLater(*rig.Dropped).Job()
+	return load(t, name, wheeled).StartedLater(*rig.Dropped).Job()
 }
 
 func realReference(t *testing.T, file string) *reference.Reference {
