@@ -50,15 +50,20 @@ func (j *Journal) backward() {
 		default:
 			correction = ins.Error{}
 		}
-		if later.Count > 0 && now.Mount.Pitch.Index == 0 {
-			now.Mount = later.Mount.Fixed(&later.State) // it was the same before the filter began to learn it
-		}
 		if later.Count > 0 {
+			now.inheritMount(&later)
 			seam.extend(&now, &later)
 		}
 		later = now
 		seam.move(&now)
 		j.write(i, &now)
+	}
+}
+
+// inheritMount gives an epoch the mounting of the next, unless its filter was learning that already.
+func (e *epoch) inheritMount(later *epoch) {
+	if e.Mount.Pitch.Index == 0 {
+		e.Mount = later.Mount.Fixed(&later.State)
 	}
 }
 
