@@ -33,6 +33,7 @@ func Families(physicsFolder string) []Family {
 		{"stops", 6, 100, scripted(drawStop)},
 		{"shaking", 10, 200, scripted(drawShaking)},
 		{"smoothing", 10, 200, scripted(drawSmoothing)},
+		{"pairs", 10, 300, scripted(drawPair)},
 		{"days", 0, 4, scripted(drawDay)},
 	}
 }
@@ -45,4 +46,5 @@ const (
 	shakingDice
 	smoothingDice
 	dayDice
+	pairDice
 )

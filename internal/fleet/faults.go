@@ -14,8 +14,8 @@ type fault struct {
 	topics            []string // that it is on
 	shortest, longest float64  // s
 	applies           func(*Robot) bool
-	// lay may also change the robot's script for the time of the fault.
-	lay func(*Robot, dice) sim.Fault
+	steers            bool // lay also changes the robot's script for the time of the fault
+	lay               func(*Robot, dice) sim.Fault
 }
 
 func always(*Robot) bool        { return true }
@@ -36,29 +36,33 @@ var (
 	onIMU      = []string{sim.IMUTopic}
 )
 
-var noGNSS = fault{"no GNSS", onGNSS, 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Silence().On(onGNSS...) }}
+var noGNSS = fault{"no GNSS", onGNSS, 10, 45, hasFixes, false, func(*Robot, dice) sim.Fault { return sim.Silence().On(onGNSS...) }}
 
 var faults = []fault{
 	noGNSS,
-	{"a wild fix", onFixes, 1, 1, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(15, 100)) }},
-	{"false fixes", onFixes, 5, 20, hasFixes, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(20, 700)) }},
-	{"a frozen fix", onFixes, 10, 45, hasFixes, func(*Robot, dice) sim.Fault { return sim.Frozen() }},
-	{"a biased velocity", onVelocity, 30, 60, hasVelocity, func(_ *Robot, d dice) sim.Fault { return sim.VelocityBias(d.offset(0.05, 1)) }},
-	{"reflections while parked", onFixes, 15, 50, steersWheels, reflections},
-	{"slipping wheels", onWheels, 10, 40, hasWheels, func(_ *Robot, d dice) sim.Fault { return sim.Slip(d.between(0.1, 0.4), 0) }},
-	{"spinning wheels", onWheels, 15, 40, steersWheels, spinningWheels},
-	{"a ferry", onWheels, 30, 50, steersWheels, ferry},
-	{"silent wheels", onWheels, 10, 40, hasWheels, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.WheelsTopic) }},
-	{"an IMU gap", onIMU, 0.5, 5, always, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.IMUTopic) }},
-	{"IMU spikes", onIMU, 30, 60, always, func(r *Robot, _ dice) sim.Fault { return sim.Spikes(int(10 * r.IMU.Rate)) }},
-	{"a saturated gyro", onIMU, 6, 6, spinsOnTheSpot, saturation},
+	{"a wild fix", onFixes, 1, 1, hasFixes, false, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(15, 100)) }},
+	{"false fixes", onFixes, 5, 20, hasFixes, false, func(_ *Robot, d dice) sim.Fault { return sim.FalseFixes(d.offset(20, 700)) }},
+	{"a frozen fix", onFixes, 10, 45, hasFixes, false, func(*Robot, dice) sim.Fault { return sim.Frozen() }},
+	{"a biased velocity", onVelocity, 30, 60, hasVelocity, false, func(_ *Robot, d dice) sim.Fault { return sim.VelocityBias(d.offset(0.05, 1)) }},
+	{"reflections while parked", onFixes, 15, 50, steersWheels, true, reflections},
+	{"slipping wheels", onWheels, 10, 40, hasWheels, false, func(_ *Robot, d dice) sim.Fault { return sim.Slip(d.between(0.1, 0.4), 0) }},
+	{"spinning wheels", onWheels, 15, 40, steersWheels, true, spinningWheels},
+	{"a ferry", onWheels, 30, 50, steersWheels, true, ferry},
+	{"silent wheels", onWheels, 10, 40, hasWheels, false, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.WheelsTopic) }},
+	{"an IMU gap", onIMU, 0.5, 5, always, false, func(*Robot, dice) sim.Fault { return sim.Silence().On(sim.IMUTopic) }},
+	{"IMU spikes", onIMU, 30, 60, always, false, func(r *Robot, _ dice) sim.Fault { return sim.Spikes(int(10 * r.IMU.Rate)) }},
+	{"a saturated gyro", onIMU, 6, 6, spinsOnTheSpot, true, saturation},
 }
 
-// mayFail gives half of the robots a fault, which begins from a third to a half of the way through the drive.
+// mayFail gives half of the robots a fault.
 func (r *Robot) mayFail(d dice) {
-	if !d.chance(0.5) {
-		return
+	if d.chance(0.5) {
+		r.fail(d)
 	}
+}
+
+// fail begins one from a third to a half of the way through the drive.
+func (r *Robot) fail(d dice) {
 	possible := slices.DeleteFunc(slices.Clone(faults), func(f fault) bool { return !f.applies(r) })
 	f := possible[d.IntN(len(possible))]
 	from := d.between(r.duration/3, r.duration/2)
