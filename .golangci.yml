@@ -21,7 +21,7 @@ linters:
           deny:
             - {pkg: github.com/ct-eskf/ct_eskf/core/nav, desc: imports go from nav to ins}
         nav-leaves:
-          files: ["**/core/nav/internal/{imu,innovation,states}/**", "!$test"]
+          files: ["**/core/nav/internal/{event,imu,innovation,states}/**", "!$test"]
           allow:
             - $gostd
             - github.com/ct-eskf/ct_eskf/core/earth
@@ -82,8 +82,23 @@ linters:
             - github.com/ct-eskf/ct_eskf/core/lie
             - github.com/ct-eskf/ct_eskf/core/nav/internal/aiding
             - github.com/ct-eskf/ct_eskf/core/nav/internal/bank
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/event
             - github.com/ct-eskf/ct_eskf/core/nav/internal/imu
             - github.com/ct-eskf/ct_eskf/core/nav/internal/innovation
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/states
+        nav-top:
+          files: ["**/core/nav/internal/{output,warmstart}/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core/earth
+            - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/lie
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/aiding
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/align
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/bank
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/imu
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/innovation
+            - github.com/ct-eskf/ct_eskf/core/nav/internal/smooth
             - github.com/ct-eskf/ct_eskf/core/nav/internal/states
         msgs:
           files: ["**/msgs/**", "!$test"]

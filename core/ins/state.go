@@ -18,7 +18,7 @@ const (
 	GyroBias    = 9
 	AccelBias   = 12
 	Calibration = 15 // also the number of states in the paper
-	MaxStates   = 50 // may grow in a later release
+	MaxStates   = 58 // may grow in a later release
 )
 
 // State is a navigation state.

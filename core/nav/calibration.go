@@ -5,6 +5,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/output"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/vehicle"
 )
@@ -100,23 +101,10 @@ func (n *Navigator) Learned() Learned {
 		AccelNoise:     b.Now.Noise.Accel,
 	}
 	learned.Magnetism = n.config.Calibration.Magnetism
-	learned.take(&n.filter.compass)
+	learned.take(&n.filter.inputs.Compass)
 	for _, c := range learned.fields() {
 		*c.Constant = Constant(b.Layout.Constant(f, c.kind))
 	}
-	learned.AntennaX.Value -= n.byNoiseInDelay(aiding.AntennaX)
+	learned.AntennaX.Value -= output.Discount(&b.Layout, f, aiding.AntennaX, n.config.Calibration.FixDelay.Value)
 	return learned
-}
-
-// byNoiseInDelay returns how far a constant has followed a delay of the fixes that is no more than its noise.
-// The estimate discounts such a delay, so a constant that is to be used with it must too.
-func (n *Navigator) byNoiseInDelay(kind *states.Kind) float64 {
-	b := &n.filter.bank
-	f, slot, delay := b.Best(), b.Layout.Slot(kind), b.Layout.Slot(aiding.FixDelay)
-	sigma := delay.Sigma(f)
-	if sigma == 0 || b.Layout.Constant(f, kind).Sigma != slot.Sigma(f) {
-		return 0
-	}
-	sigmas := (delay.Value(&f.State) - n.config.Calibration.FixDelay.Value) / sigma
-	return discounted(sigmas) * sigmas * f.P[slot.Index][delay.Index] / sigma
 }

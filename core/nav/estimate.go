@@ -9,7 +9,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/align"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/smooth"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/output"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
@@ -36,31 +36,27 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 	var out Estimate
 	e, s := &n.filter.estimator, &n.spread
 	v := view{
-		Setting:    &n.setting,
-		time:       e.bank.Now.Time,
-		reading:    &e.bank.Now.Reading,
-		filter:     e.bank.Best(),
+		View:       output.View{Setting: &n.setting, Time: e.bank.Now.Time, Reading: &e.bank.Now.Reading, Filter: e.bank.Best(), HasHeight: e.aligner.HasHeight},
 		hypotheses: e.bank.Hypotheses,
 		referenced: e.aligner.Referenced,
-		hasHeight:  e.aligner.HasHeight,
 	}
 	if !e.aligner.Anchored {
 		frame = align.Nowhere
 	}
-	stale := !n.spreadHolds || frame != s.frame || lever != s.lever
+	stale := !n.spreadHolds || frame != s.Frame || lever != s.Lever
 	if stale {
 		n.setting = e.setting()
-		n.lean = e.monitor.Lean
-		n.yawSpread = e.aligner.Spread(&e.bank, yawMargin(e.monitor.Wandering))
+		n.lean = e.inputs.Readout.Lean
+		n.yawSpread = e.aligner.Spread(&e.bank, e.yawMargin())
 	}
 	v.yawSpread = n.yawSpread
 	v.lean = n.lean
-	p := v.Mount.Point(&v.filter.State, lever)
+	p := v.Mount.Point(&v.Filter.State, lever)
 	if stale {
-		s.measure(&v, &frame, &p, lever)
+		v.YawDoubt = n.filter.parking.Unproven + e.monitor.YawDoubt()
+		s.Measure(&v.View, &frame, &p, lever)
 		noise := &e.bank.Now.Noise
-		s.noise = ins.Reading{Gyro: noise.Gyro.Times(noise.Gyro), Accel: noise.Accel.Times(noise.Accel)}
-		s.pose.Angular.Z.Z += n.filter.recall.unproven + e.monitor.YawDoubt()
+		s.Noise = ins.Reading{Gyro: noise.Gyro.Times(noise.Gyro), Accel: noise.Accel.Times(noise.Accel)}
 		n.spreadHolds = true
 	}
 	v.estimate(s, &p, &out)
@@ -69,31 +65,28 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 
 // view is all that an estimate is made from, whether filtered or smoothed.
 type view struct {
-	*smooth.Setting
-	time       time.Duration
-	reading    *ins.Reading
-	filter     *ins.Filter
-	hypotheses []bank.Hypothesis // with filter first, or none
+	output.View
+	hypotheses []bank.Hypothesis // with Filter first, or none
 	lean       states.Shift      // toward the fixes; a smoothed track has none, since it would follow their every step
 
-	yawSpread             float64 // the variance of their headings; zero while they say nothing
-	referenced, hasHeight bool
+	yawSpread  float64 // the variance of their headings; zero while they say nothing
+	referenced bool
 }
 
 // estimate fills in that of a point, in the frame of its spread.
-func (v *view) estimate(s *spread, p *states.Point, out *Estimate) {
-	x, frame := p.X, &s.frame
-	rate := x.TurnRate(v.reading.Gyro)
-	out.Time = v.time
+func (v *view) estimate(s *output.Spread, p *states.Point, out *Estimate) {
+	x, frame := p.X, &s.Frame
+	rate := x.TurnRate(v.Reading.Gyro)
+	out.Time = v.Time
 	out.Position = frame.FromECEF(x.Position.Add(x.Attitude.Apply(p.Lever)).Add(v.lean.At(x)))
 	out.Body = frame.Axes.T().Mul(x.Attitude)
 	out.Attitude = out.Body.Mul(p.ToVehicle.T())
 	out.Velocity = p.ToVehicle.Apply(x.Attitude.ApplyT(x.Velocity).Add(rate.Cross(p.Lever)))
 	out.TurnRate = p.ToVehicle.Apply(rate)
-	out.Reading = ins.Reading{Gyro: v.reading.Gyro.Sub(x.GyroBias), Accel: v.reading.Accel.Sub(x.AccelBias)}
-	s.at(out)
+	out.Reading = ins.Reading{Gyro: v.Reading.Gyro.Sub(x.GyroBias), Accel: v.Reading.Accel.Sub(x.AccelBias)}
+	s.At(v.Time, &out.Position, (*output.Covariance6)(&out.Pose), (*output.Covariance6)(&out.Twist))
 	if !v.Aligned {
-		v.addUnknownHeading(out, frame, s.lever)
+		v.addUnknownHeading(out, frame, s.Lever)
 	}
 }
 

@@ -3,35 +3,62 @@ package nav
 import (
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/align"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/compass"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/event"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/integrity"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/smooth"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/vehicle"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/warmstart"
 )
 
 // estimator wires the parts into the two cycles. It takes data in order of time.
 type estimator struct {
-	settings *settings
-	prior    align.Prior
-	bank     bank.Bank
-	inputs   aiding.Inputs
-	aligner  align.Aligner
-	vehicle  vehicle.Vehicle
-	monitor  integrity.Monitor
-	compass  compass.Compass
-	plain    plainStart
-	trial    frameTrial
-	// compassMiss is the turn by which the magnetometer last disagreed, and its sigma; zero without one.
-	compassMiss Constant
-	frozen      bool // the IMU repeats one reading, though the vehicle has moved
+	parts
+	// These hold memory of their own.
+	bank    bank.Bank
+	inputs  aiding.Inputs
+	monitor integrity.Monitor
 
 	measurement aiding.Measurement // the one in hand, which the cycle may edit
 	madeUp      imu.Sample         // likewise
+}
+
+// parts is the share of an estimator of which a copy is a snapshot.
+type parts struct {
+	settings  *settings
+	prior     align.Prior
+	aligner   align.Aligner
+	vehicle   vehicle.Vehicle
+	poseFrame warmstart.Frame
+	plain     plainStart
+	lastReset event.Reset
+	frozen    bool // the IMU repeats one reading, though the vehicle has moved
+}
+
+// begin makes e an estimator that has seen nothing, and keeps its memory.
+func (e *estimator) begin(s *settings) {
+	e.parts = parts{settings: s, prior: s.prior, vehicle: vehicle.New(&s.vehicle), poseFrame: warmstart.Frame{Placement: s.poseFrame}}
+	e.bank.Reset(s.layout, s.iterations)
+	e.inputs.Reset(s.inputs, s.plain)
+	e.inputs.Drift = s.poseDrift
+	e.inputs.Compass = compass.New(s.compass)
+	e.monitor.Start(s.gating, len(s.inputs))
+}
+
+func (e *estimator) copyFrom(other *estimator) {
+	e.parts = other.parts
+	e.bank.CopyFrom(&other.bank)
+	e.inputs.CopyFrom(&other.inputs)
+	e.monitor.CopyFrom(&other.monitor)
 }
 
 // advance is the cycle for an IMU sample.
@@ -54,7 +81,7 @@ func (e *estimator) advance(s *imu.Sample) {
 		return
 	}
 	if silence > imu.LongestGap {
-		e.restartAfterGap()
+		e.reset(event.LostIMU, s.Gap, nil)
 	}
 	if s.Tick > 0 {
 		e.tick()
@@ -67,11 +94,17 @@ func (e *estimator) tick() {
 	b.Age()
 	motion := b.MotionNow()
 	b.LearnNoise(e.aligner.Aligned && (motion.Moves() || motion.Turns()) && !e.monitor.GNSSIsSilent(b.Now.Time))
-	b.FollowGyroBias(e.aligner.Aligned && e.settings.integrity.Gating) // outliers would pass for a drift
+	b.FollowGyroBias(e.aligner.Aligned && e.settings.gating) // outliers would pass for a drift
 	e.aligner.StretchPriors(b, e.prior, v.Stopped())
 	v.Constrain(b, e.situation())
-	e.monitor.Age(b, integrity.Situation{Aligned: e.aligner.Aligned, Stopped: v.Stopped(), Parked: v.Parked(), Rolls: v.Rolls()})
-	e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls()})
+	e.monitor.Age(b, integrity.Situation{
+		Aligned: e.aligner.Aligned, Stopped: v.Stopped(), Parked: v.Parked(), Rolls: v.Rolls(),
+		Unchecked: e.prior.Attitude == nil && e.aligner.RestsOnHeading(),
+	})
+	e.inputs.Readout.Age(b, e.monitor.Parked())
+	if lost := e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls()}); lost {
+		e.reset(event.HeadingLost, motion.Noise.Yaw, nil)
+	}
 }
 
 // complete returns a sample that was made up or is frozen, with the motion that the filter and the wheels suggest.
@@ -98,52 +131,77 @@ func (e *estimator) fuse(given *aiding.Measurement, due time.Duration) innovatio
 	}
 	switch {
 	case e.aligner.Started:
-	case m.Source.Secondary:
+	case m.Source.HasOffset():
 		return innovation.Record{Verdict: innovation.Waiting}
 	default:
 		e.start()
 	}
-	switch {
-	case m.Source.Measures == aiding.Pose:
-		return e.fusePose(m)
-	case m.Source.Carries:
-		e.hearWheels(m)
-	case m.Source.Magnetic:
-		if record, fuse := e.hearCompass(m); !fuse {
-			return record
-		}
+	if record, wanted := e.screen(m); !wanted {
+		return record
 	}
 	return e.update(m)
 }
 
-// update is the part of that cycle that most sources share.
-func (e *estimator) update(m *aiding.Measurement) innovation.Record {
-	b, now := &e.bank, e.bank.Now.Time
+// screen lets the other parts hear a measurement first. If it is not wanted for an update, the record says why.
+func (e *estimator) screen(m *aiding.Measurement) (_ innovation.Record, wanted bool) {
+	b := &e.bank
+	switch m.Source.Measures {
+	case aiding.WheelVelocity:
+		e.hearWheels(m)
+	case aiding.Field:
+		if undisturbed := e.inputs.ScreenField(b, m); !undisturbed {
+			return innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Disturbed}, false
+		}
+		if !e.aligner.HearCompass(b, &e.inputs, m) {
+			return innovation.Record{}, false
+		}
+	}
 	e.inputs.Prepare(b, m)
 	if usedUp := e.aligner.Tie(b, &e.inputs, m); usedUp {
-		e.monitor.NoteFix(now)
-		return innovation.Record{}
+		e.monitor.NoteFirstFix(b.Now.Time)
+		return innovation.Record{}, false
 	}
 	if e.monitor.Frozen(b, m) {
-		return innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Frozen}
+		return innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Frozen}, false
 	}
+	return innovation.Record{}, m.Source.Measures != aiding.Pose || !e.findFrame(m)
+}
+
+// update fuses a measurement through the gate, and does what the monitor makes of its record.
+func (e *estimator) update(m *aiding.Measurement) innovation.Record {
+	b := &e.bank
 	before := integrity.Prediction{Position: b.Best().Position, Errors: e.inputs.Errors(b, m)}
-	record := e.inputs.Update(b, m, e.monitor.Gate(m, b.Searching()), e.monitor.Aside(m.Input))
-	if !m.Repeat {
-		e.inputs.Learn(b, m, &record, !e.monitor.Rejecting(m.Input))
+	record := e.inputs.Fuse(b, m, e.monitor.Gate(m), e.monitor.Excluded(m.Input))
+	e.inputs.Learn(b, m, &record, !e.monitor.Rejecting(m.Input))
+	decision := e.monitor.Review(b, m, &record, &before)
+	if decision.Cause != 0 {
+		e.reset(decision.Cause, decision.Size, m)
 	}
-	e.monitor.Review(b, &e.inputs, m, &record, &before)
+	e.loosen(decision.Loosen)
 	if record.Verdict == innovation.Used {
-		e.aligner.NoteUsed(m, before.Errors.White.X, now)
+		e.noteUsed(m, &record, &before.Errors)
 	}
-	if e.prior.Attitude == nil && e.aligner.RestsOnHeading() && e.monitor.DisownsHeading(m, &record, now) {
-		e.aligner.SearchAgain(b)
-	}
-	e.judgeFrame(m, &record)
 	if m.Source.Supplement != nil {
 		m.Source.Supplement(b, m)
 	}
 	return record
+}
+
+func (e *estimator) noteUsed(m *aiding.Measurement, r *innovation.Record, errors *aiding.Errors) {
+	b, now := &e.bank, e.bank.Now.Time
+	e.aligner.NoteUsed(m, errors.White.X, now)
+	if m.Source.Measures == aiding.Pose {
+		e.notePose(m)
+	}
+	if m.Source.Measures != aiding.Position {
+		return
+	}
+	if refuted := e.poseFrame.Judge(m, r); refuted {
+		e.reset(event.HeadingLost, b.MotionNow().Noise.Yaw, m)
+	}
+	if e.monitor.Leads(m.Input) {
+		e.inputs.Follow(b, m, errors, !e.monitor.Parked() && !e.monitor.MapRules(now))
+	}
 }
 
 func (e *estimator) start() {
@@ -159,14 +217,6 @@ func (e *estimator) hearWheels(m *aiding.Measurement) {
 	})
 }
 
-func (e *estimator) restartAfterGap() {
-	if frame, known := e.placement(); known {
-		e.prior.PoseFrame, e.prior.AfterGap = frame, true
-	}
-	e.monitor.NoteGap(&e.bank)
-	e.aligner.RestartAfterGap(&e.bank)
-}
-
 func (e *estimator) situation() vehicle.Situation {
 	rejecting, aside := e.monitor.Wheels()
 	return vehicle.Situation{
@@ -177,50 +227,37 @@ func (e *estimator) situation() vehicle.Situation {
 	}
 }
 
+func (e *estimator) yawMargin() float64 { return aiding.YawMargin(e.inputs.Readout.Wandering) }
+
+func (e *estimator) positionDoubt() lie.Mat3 {
+	return e.monitor.PositionDoubt(e.inputs.Readout.Hidden, e.bank.Now.Time)
+}
+
 func (e *estimator) setting() smooth.Setting {
-	return smooth.Setting{
-		Mount:         e.bank.Layout.Mount(),
-		GyroNoise:     e.bank.Now.Noise.Gyro,
-		Period:        e.bank.Now.Period,
-		Wandering:     e.monitor.Wandering,
-		Doubt:         e.monitor.PositionDoubt(e.bank.Now.Time),
-		FixDelay:      e.bank.Layout.Slot(aiding.FixDelay),
-		FixDelayStart: e.settings.fixDelay,
-		Antenna:       e.aligner.Antenna,
-		Aligned:       e.aligner.Aligned,
-		Anchored:      e.aligner.Anchored,
-		Stopped:       e.vehicle.Stopped(),
+	l := &e.bank.Layout
+	s := smooth.Setting{
+		Mount:     l.Mount(),
+		GyroNoise: e.bank.Now.Noise.Gyro,
+		Period:    e.bank.Now.Period,
+		Wandering: e.inputs.Readout.Wandering,
+		Doubt:     e.positionDoubt(),
+		Antenna:   e.aligner.Antenna,
+		Aligned:   e.aligner.Aligned,
+		Anchored:  e.aligner.Anchored,
+		Stopped:   e.vehicle.Stopped(),
 	}
+	if l.Leading != nil {
+		s.FixDelay, s.FixDelayStart = l.Slot(l.Leading), l.Start(l.Leading)
+	}
+	return s
 }
 
-// reset makes e an estimator that has seen nothing, and keeps its memory.
-func (e *estimator) reset(s *settings) {
-	e.settings = s
-	e.prior = s.prior
-	e.bank.Reset(s.layout, s.iterations)
-	e.inputs.Reset(s.inputs, s.plain)
-	e.aligner = align.Aligner{}
-	e.vehicle = vehicle.New(&s.vehicle)
-	e.monitor.Reset(&s.integrity, len(s.inputs))
-	e.inputs.Drift = s.poseDrift
-	e.compass = compass.New(s.compass)
-	e.plain = plainStart{}
-	e.trial = frameTrial{}
-	e.compassMiss = Constant{}
-	e.frozen = false
-}
-
-func (e *estimator) copyFrom(other *estimator) {
-	e.settings = other.settings
-	e.prior = other.prior
-	e.bank.CopyFrom(&other.bank)
-	e.inputs.CopyFrom(&other.inputs)
-	e.aligner = other.aligner
-	e.vehicle = other.vehicle
-	e.monitor.CopyFrom(&other.monitor)
-	e.compass = other.compass
-	e.plain = other.plain
-	e.trial = other.trial
-	e.compassMiss = other.compassMiss
-	e.frozen = other.frozen
+func (e *estimator) asFilter() warmstart.Filter {
+	f := e.bank.Best()
+	covariance := f.P.Block(ins.Position, ins.Position).Add(e.positionDoubt())
+	return warmstart.Filter{
+		Bank: &e.bank, Aligner: &e.aligner, Inputs: &e.inputs,
+		Position: f.Position.Add(e.inputs.Readout.Lean.At(&f.State)),
+		Variance: states.LevelVariance(covariance, earth.Up(f.Position)) / 2,
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/output"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/smooth"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/timeline"
@@ -33,7 +34,7 @@ type Navigator struct {
 	// The latest estimate rests on these, which hold until the next tick or update.
 	setting     smooth.Setting
 	lean        states.Shift
-	spread      spread
+	spread      output.Spread
 	yawSpread   float64
 	spreadHolds bool
 
@@ -110,7 +111,7 @@ func (n *Navigator) fillGap(until time.Duration, after *imu.Sample) {
 // Add takes a measurement, which the next IMU sample brings into the estimate.
 func (n *Navigator) Add(measurement Measurement) {
 	m := n.admit(&measurement)
-	odometry := m.Source.InBody && !n.config.Plain
+	odometry := m.Source.InBody() && !n.config.Plain
 	if odometry && !n.average(m) {
 		return
 	}
@@ -125,7 +126,7 @@ func (n *Navigator) Add(measurement Measurement) {
 }
 
 func (n *Navigator) admit(m *Measurement) *aiding.Measurement {
-	source := aiding.Sources[n.config.Sources[m.Source].Kind]
+	source := n.filter.settings.inputs[m.Source].Source
 	n.incoming = aiding.Measurement{
 		Source: source, Input: m.Source, Count: 1, Time: m.Time,
 		Value: m.Value, Covariance: m.Covariance, Measured: m.Measured,
@@ -161,7 +162,7 @@ func (n *Navigator) bringForward(m *aiding.Measurement, due time.Duration) time.
 
 func (n *Navigator) report(m *aiding.Measurement, r innovation.Record) {
 	// Odometry comes all the time and changes little, unless it is the first or is followed in a reset.
-	if !m.Source.InBody || !n.setting.Aligned || r.TestRatio > 1 {
+	if !m.Source.InBody() || !n.setting.Aligned || r.TestRatio > 1 {
 		n.spreadHolds = false
 	}
 	if n.config.OnOutcome == nil {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
 // Parking is how the body stood, for Config.Parking at a later start.
@@ -23,22 +22,22 @@ func (n *Navigator) Parking() (Parking, bool) {
 	e := &n.filter.estimator
 	if !e.aligner.Aligned || !e.aligner.Anchored || !e.vehicle.Stopped() {
 		if n.StillParked() {
-			return *e.settings.parking, true
+			return Parking(*e.settings.parking), true
 		}
 		return Parking{}, false
 	}
-	position, variance := e.place()
+	f := e.asFilter()
 	return Parking{
-		Position:      position,
-		PositionSigma: math.Sqrt(variance),
-		RPY:           earth.FromECEF(position).Frame().Axes.T().Mul(e.bank.Best().Attitude).RPY(),
-		YawSigma:      math.Sqrt(e.bank.YawVariance()*yawMargin(e.monitor.Wandering) + n.filter.recall.unproven),
+		Position:      f.Position,
+		PositionSigma: math.Sqrt(f.Variance),
+		RPY:           earth.FromECEF(f.Position).Frame().Axes.T().Mul(e.bank.Best().Attitude).RPY(),
+		YawSigma:      math.Sqrt(e.bank.YawVariance()*e.yawMargin() + n.filter.parking.Unproven),
 		Force:         e.bank.Now.Window.Force,
 	}, true
 }
 
 // StillParked reports whether nothing has yet spoken against Config.Parking, and the vehicle has not moved since the start.
-func (n *Navigator) StillParked() bool { return n.filter.recall.pending() && !n.filter.recall.moved }
+func (n *Navigator) StillParked() bool { return n.filter.parking.Pending() && !n.filter.parking.Moved }
 
 // Recall says what has become of Config.Parking.
 type Recall int
@@ -55,19 +54,4 @@ const (
 )
 
 // Recall returns the fate so far.
-func (n *Navigator) Recall() Recall { return n.filter.recall.fate }
-
-// agrees reports whether a place within some reach of the IMU, and an attitude in ECEF, are those of a parking, which may be nil.
-func (p *Parking) agrees(place lie.Vec3, attitude lie.Mat3, reach float64) bool {
-	const (
-		sigmas    = 3
-		leastTurn = 0.1 // rad
-		leastMove = 0.5 // m
-	)
-	if p == nil {
-		return false
-	}
-	turn := math.Remainder(states.ENU(place).T().Mul(attitude).RPY().Z-p.RPY.Z, 2*math.Pi)
-	move := place.Sub(p.Position).Cross(earth.Up(place)).Norm()
-	return math.Abs(turn) < leastTurn && move < leastMove+sigmas*reach
-}
+func (n *Navigator) Recall() Recall { return Recall(n.filter.parking.Fate) }

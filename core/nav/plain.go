@@ -22,7 +22,7 @@ type plainStart struct {
 func (e *estimator) fusePlain(m *aiding.Measurement) innovation.Record {
 	measures := m.Source.Measures
 	switch {
-	case m.Source.Secondary, measures == aiding.Pose:
+	case m.Source.HasOffset(), measures == aiding.Pose:
 		return innovation.Record{Verdict: innovation.Waiting} // these need states that the paper's filter lacks
 	case !e.aligner.Started && measures == aiding.Position:
 		e.startPlain(m)
@@ -32,14 +32,14 @@ func (e *estimator) fusePlain(m *aiding.Measurement) innovation.Record {
 			e.plain.early = *m
 		}
 		return innovation.Record{Verdict: innovation.Waiting}
-	case !e.plain.hasVelocity && measures == aiding.Velocity:
+	case !e.plain.hasVelocity && m.Source.GivesVelocity():
 		e.takeVelocity(m)
 		return innovation.Record{}
 	case e.plain.hasVelocity && e.bank.Now.Time == e.plain.began:
 		// As in the paper, the first update follows a propagation.
 		return innovation.Record{Verdict: innovation.Waiting}
 	case measures == aiding.Position:
-		e.monitor.NoteFix(e.bank.Now.Time)
+		e.monitor.NoteFirstFix(e.bank.Now.Time)
 	}
 	return e.updatePlain(m)
 }
@@ -67,7 +67,7 @@ func (e *estimator) startPlain(fix *aiding.Measurement) {
 	e.aligner.Anchor(&e.bank, &e.inputs, fix)
 	e.aligner.Aligned = true
 	e.aligner.Referenced = true
-	e.monitor.NoteFix(now)
+	e.monitor.NoteFirstFix(now)
 	if early := &e.plain.early; early.Count > 0 && now-early.Time < timeline.FreshEnough {
 		e.takeVelocity(early)
 	}

@@ -6,25 +6,24 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/align"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/compass"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/integrity"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/vehicle"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/warmstart"
 )
 
 // settings is a Config, dealt out to the parts.
 type settings struct {
-	plain      bool
-	iterations int
-	fixDelay   states.Constant
-	imu        imu.Model
-	layout     states.Layout
-	inputs     []aiding.Input
-	prior      align.Prior
-	parking    *Parking // may be nil
-	poseDrift  float64
-	compass    compass.Calibration
-	vehicle    vehicle.Config
-	integrity  integrity.Config
+	plain, gating bool
+	iterations    int
+	imu           imu.Model
+	layout        states.Layout
+	inputs        []aiding.Input
+	prior         align.Prior
+	parking       *warmstart.Parking // may be nil
+	poseFrame     states.Placement
+	poseDrift     float64
+	compass       compass.Calibration
+	vehicle       vehicle.Config
 }
 
 func (c *Config) enabled(p Part) bool { return c.Disabled&p == 0 }
@@ -32,8 +31,8 @@ func (c *Config) enabled(p Part) bool { return c.Disabled&p == 0 }
 func (c *Config) settings() *settings {
 	s := &settings{
 		plain:      c.Plain,
+		gating:     !c.Plain && c.enabled(Gating),
 		iterations: c.Iterations,
-		fixDelay:   aiding.FixDelay.Prior(states.Constant(c.Calibration.FixDelay)),
 		poseDrift:  c.PoseDrift,
 		compass:    c.Calibration.start(),
 		layout:     states.NewLayout(c.Calibration.starts()),
@@ -50,21 +49,22 @@ func (c *Config) settings() *settings {
 			Wheeled: c.Motion == Wheeled, Free: c.Motion == Free, Origin: c.Origin,
 			Stops: c.enabled(Stops), NHC: c.enabled(NoSlip), Toward: ins.RightInvariant,
 		},
-		integrity: integrity.Config{
-			Gating:        !c.Plain && c.enabled(Gating),
-			GyroBiasSigma: c.IMU.GyroBiasSigma, AccelBiasSigma: c.IMU.AccelBiasSigma,
-		},
 	}
 	if c.Parking != nil && c.Initial == nil && !c.Plain {
-		s.parking = new(*c.Parking)
+		s.parking = new(warmstart.Parking(*c.Parking))
 	}
 	if c.PoseFrame != nil {
-		s.prior.PoseFrame = states.Placement(*c.PoseFrame)
+		s.poseFrame = states.Placement(*c.PoseFrame)
 	}
+	receivers := 0
 	for _, source := range c.Sources {
 		input := aiding.Input{Source: aiding.Sources[source.Kind], T: source.Toward}
+		if source.Kind == Fix {
+			input.Source = aiding.Receivers[min(receivers, aiding.MostReceivers-1)]
+			receivers++
+		}
 		s.inputs = append(s.inputs, input)
-		if input.Carries {
+		if source.Kind == Wheels {
 			s.vehicle.Toward = input.T // so that one setting governs all that is sensed in the body
 		}
 	}

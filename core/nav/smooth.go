@@ -8,6 +8,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/align"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/output"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/smooth"
 )
 
@@ -29,14 +30,14 @@ func (n *Navigator) Smooth(frame earth.Frame, lever lie.Vec3, yield func(e *Esti
 	if r.journal.Pending() {
 		r.closeEpoch()
 	}
-	var s spread
+	var s output.Spread
 	return r.journal.Smooth(func(at *smooth.Instant) bool {
-		v := view{Setting: &at.Setting, time: at.Time, reading: &at.Reading, filter: &at.Filter, referenced: at.Anchored, hasHeight: true}
+		v := view{View: output.View{Setting: &at.Setting, Time: at.Time, Reading: &at.Reading, Filter: &at.Filter, HasHeight: true}, referenced: at.Anchored}
 		in, p := &frame, at.Mount.Point(&at.Filter.State, lever)
 		if !at.Anchored {
 			in = &align.Nowhere
 		}
-		s.measure(&v, in, &p, lever)
+		s.Measure(&v.View, in, &p, lever)
 		e := new(Estimate)
 		v.estimate(&s, &p, e)
 		return yield(e, at.Anchored)
@@ -51,7 +52,7 @@ type recorder struct {
 
 func newRecorder(s *settings, storage Journal) *recorder {
 	r := new(recorder)
-	r.reset(s) // with no parking, since the later data gives a better heading
+	r.begin(s) // with no parking, since the later data gives a better heading
 	r.journal.Storage = storage
 	return r
 }

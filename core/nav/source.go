@@ -9,7 +9,8 @@ import (
 type Kind int
 
 const (
-	// Fix is a position in ECEF, with its covariance in ENU.
+	// Fix is a position in ECEF, with its covariance in ENU. Up to three sources of this kind each get their own delay and errors.
+	// Calibration and GroundVelocity belong to the first.
 	Fix Kind = iota
 	// GroundVelocity is a velocity in ENU, as from GNSS.
 	GroundVelocity

@@ -48,6 +48,16 @@ const (
 	LostIMU
 	// HeadingStepped means that a Heading kept to a new value before any motion had checked the old one, and was followed.
 	HeadingStepped
+	// Misled means that the position was taken afresh from a fix, since a velocity that it had followed was excluded.
+	Misled
+	// VelocityStepped means that a velocity kept disagreeing while nothing else aided, and was followed.
+	VelocityStepped
+	// OffsetStepped means that a Barometer's offset or a Magnetometer's declination was taken afresh. The estimate stays as it was.
+	OffsetStepped
+	// PoseJumped means that poses kept to a new place. The vehicle follows them if their Frame is given, and otherwise their frame does.
+	PoseJumped
+	// HeadingLost means that the heading had grown too uncertain, or that what it was taken from proved wrong, so it is sought again.
+	HeadingLost
 )
 
 // Reset describes a reset.
@@ -55,13 +65,16 @@ type Reset struct {
 	Count int // of all resets so far
 	Cause Cause
 	Time  time.Duration
-	Size  float64 // metres for Moved, seconds for LostIMU, and otherwise radians
+	// Size is in seconds for LostIMU, in radians for what concerns the heading, and otherwise in the unit of the source.
+	Size float64
+	// Source is the index of the one whose measurement brought it about, or -1.
+	Source int
 }
 
 // LastReset returns the latest reset.
 func (n *Navigator) LastReset() Reset {
-	r := n.filter.monitor.LastReset
-	return Reset{r.Count, Cause(r.Cause), r.Time, r.Size}
+	r := n.filter.lastReset
+	return Reset{r.Count, Cause(r.Cause), r.Time, r.Size, r.Source}
 }
 
 // IMUFaults counts what has been found wrong with the IMU.

@@ -79,8 +79,8 @@ func (f *Filter) noteMotionModel() {
 
 func (f *Filter) noteReset() {
 	if reset := f.navigator.LastReset(); reset.Count > f.start.resets {
+		f.resets += reset.Count - f.start.resets
 		f.start.resets = reset.Count
-		f.resets++
 		f.config.OnReset(reset)
 		if reset.Cause == nav.LostIMU && f.recalled.Parking != nil {
 			f.StartOver() // the gap may be no more than the clock being set after a boot
@@ -108,8 +108,9 @@ func (f *Filter) Quantities() []Quantity {
 		{Name: "accelerometer noise", Unit: "m/s²/√Hz", Value: list(l.AccelNoise)},
 	}
 	for _, c := range f.config.Constants {
-		initial := max(c.In(&f.config.Calibration).Sigma, c.In(&f.prior).Sigma)
-		if now := c.In(&l.Calibration); now.Sigma < learnedShare*initial {
+		given, prior, now := c.In(&f.config.Calibration), c.In(&f.prior), c.In(&l.Calibration)
+		untouched := now.Value == given.Value && now.Sigma == prior.Sigma // a saved result has only narrowed its prior
+		if now.Sigma < learnedShare*max(given.Sigma, prior.Sigma) && !untouched {
 			all = append(all, Quantity{
 				Name:      c.Words(),
 				Unit:      c.Unit,

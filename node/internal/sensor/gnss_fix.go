@@ -202,9 +202,14 @@ func (f *fix) checkSigma() {
 	}
 }
 
+// reportReset passes over one that lies within the error that the fixes state, which is no fault of theirs.
 func (f *fix) reportReset(reset nav.Reset) {
+	const sigmas = 3
+	variance := f.Fit.Latest.Variance
+	stated := sigmas * math.Sqrt(variance.X+variance.Y)
 	switch {
-	case reset.Cause != nav.Moved:
+	case reset.Cause != nav.Moved || reset.Source != f.source:
+	case reset.Size < stated:
 	case reset.Size > notableReset:
 		f.Report(positionReset, reset.Size)
 	case reset.Size > leastReset:

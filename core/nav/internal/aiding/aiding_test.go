@@ -39,7 +39,7 @@ func moving(t *rapid.T, source *Source, tilt float64) (*bank.Bank, *Inputs, *Mea
 	if source.Measures == Position {
 		m.Value = f.Position
 	}
-	if source.Magnetic {
+	if source.Measures == Field {
 		m.Value = f.Attitude.ApplyT(place.Axes.Apply(lie.Vec3{X: 0.3, Y: 1, Z: -2}))
 	}
 	if source.Measures == Pose {
@@ -53,7 +53,7 @@ func moving(t *rapid.T, source *Source, tilt float64) (*bank.Bank, *Inputs, *Mea
 }
 
 func TestObservationsMatchFiniteDifferences(t *testing.T) {
-	for _, source := range Sources {
+	for _, source := range append(Sources[:], Receivers[1]) {
 		checkJacobian(t, source)
 	}
 }
@@ -69,7 +69,7 @@ func checkJacobian(t *testing.T, source *Source) {
 		}
 		inputs.models[0].slow = lie.Vec3{X: 0.5, Y: 0.7, Z: 0.9}
 		b.Now.Smooth = ins.Reading{Gyro: check.Vec(t, "gyro", 1), Accel: check.Vec(t, "accel", 10)}
-		if !source.InBody {
+		if !source.InBody() {
 			m.acceleration = inputs.senseAt(b, &f.State, m).Acceleration // as in a manoeuvre
 		}
 		filtertest.Jacobian(t, "observation", f.State, func(x ins.State) ins.Observation { return *inputs.Observe(b, &x, m, m.Covariance) })
@@ -79,7 +79,7 @@ func checkJacobian(t *testing.T, source *Source) {
 func TestAllStatesFitAtOnce(t *testing.T) {
 	const ofTheVehicle, ofTheGyro = 4, 1
 	kinds := map[*states.Kind]bool{}
-	for _, source := range Sources {
+	for _, source := range append(Sources[:], Receivers[:]...) {
 		for _, kind := range slices.Concat(source.States, frameStates) {
 			kinds[kind] = true
 		}
@@ -95,8 +95,12 @@ func TestAllStatesFitAtOnce(t *testing.T) {
 
 func TestFollowDelayMatchesADenseProduct(t *testing.T) {
 	const delay = 18
-	filtertest.CovarianceEdit(t, "followDelay", func(f *ins.Filter) { followDelay(nil, f, delay, lie.Vec3{X: 2, Z: -3}) },
+	layout := states.Layout{Leading: FixDelay}
+	layout.Claim(Receivers[0].Slow)
+	layout.Claim(FixDelay)
+	filtertest.CovarianceEdit(t, "followDelay", func(f *ins.Filter) { followDelay(&layout, f, delay, lie.Vec3{X: 2, Z: -3}) },
 		map[[2]int]float64{{ins.Position, delay}: 2, {ins.Position + 2, delay}: -3}, nil)
+	filtertest.CovarianceEdit(t, "for a receiver that does not lead", func(f *ins.Filter) { followDelay(&layout, f, delay+1, lie.Vec3{X: 2}) }, nil, nil)
 }
 
 // The reference runs back sample by sample, and takes its derivatives numerically.
@@ -200,7 +204,7 @@ func TestWanderFollowsLastingInnovations(t *testing.T) {
 		"alternating": {func(white, before float64) float64 { return (white - before) / math.Sqrt2 }, 0, 0.3},
 	} {
 		random, s := rand.New(rand.NewPCG(5, 6)), &scatter{ratio: 0.01}
-		m := &Measurement{Source: fix, Covariance: lie.Identity()}
+		m := &Measurement{Source: Receivers[0], Covariance: lie.Identity()}
 		var w wander
 		var before lie.Vec3
 		first := w.share(s)

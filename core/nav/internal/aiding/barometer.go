@@ -15,13 +15,13 @@ var barometer = &Source{
 	Measures: Height,
 	// Without GNSS the tilt errs so far that its effect on the height is no longer linear.
 	Spares:     bank.AllButHeight,
-	Secondary:  true,
 	Toward:     ins.LeftInvariant,
 	States:     []*states.Kind{pressureOffset},
 	LeastSigma: 0.1,
 	Admit:      func(m *Measurement) { m.Measured = [3]bool{true} },
 	Prepare:    prepareHeight,
 	Observe:    observeHeight,
+	TakeOffset: takePressureOffset,
 }
 
 // pressureOffset is that altitude less the true one, in m. Gusts move it by half a metre in half a minute,
@@ -56,12 +56,12 @@ func prepareHeight(in *Inputs, b *bank.Bank, m *Measurement) {
 		f.P[index][index] += variance
 	}
 	if t.seated != b.Relocations+1 {
-		in.TakeOffset(b, m)
+		takePressureOffset(in, b, m)
 	}
 }
 
-// TakeOffset sets the barometer's offset from a measurement, and leaves the height alone.
-func (in *Inputs) TakeOffset(b *bank.Bank, m *Measurement) {
+// takePressureOffset sets the barometer's offset from a measurement, and leaves the height alone.
+func takePressureOffset(in *Inputs, b *bank.Bank, m *Measurement) {
 	in.track.seated = b.Relocations + 1
 	index := int(b.Layout.Slot(pressureOffset).Index)
 	for f := range b.Filters {

@@ -85,7 +85,7 @@ func (e *errorModel) learn(m *Measurement, r *innovation.Record, now time.Durati
 func (e *errorModel) stepRatio(m *Measurement, r *innovation.Record, c circumstances) float64 {
 	stated := statedNoise(m).Diagonal()
 	step := r.Innovation.Sub(e.innovation)
-	if m.Source.Measures == Yaw {
+	if m.Source.Measures == Yaw || m.Source.Measures == Field {
 		step.X = math.Remainder(step.X, 2*math.Pi)
 	}
 	ratio := step.X * step.X / 2 / stated.X

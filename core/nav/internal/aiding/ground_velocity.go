@@ -9,10 +9,10 @@ import (
 
 // groundVelocity is a velocity in ENU, as from GNSS.
 var groundVelocity = &Source{
-	Measures:   Velocity,
+	Measures:   GroundVelocity,
 	Toward:     ins.LeftInvariant,
 	States:     []*states.Kind{velocityError, GroundVelocityDelay},
-	AtAntenna:  true,
+	Misplaced:  antennaOffset,
 	Slow:       velocityError,
 	SlowShare:  0.5,
 	Delay:      GroundVelocityDelay,

@@ -6,6 +6,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/compass"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
@@ -18,8 +19,13 @@ type Input struct {
 
 // Inputs fuses the measurements of a vehicle's sensors, and learns their noise.
 type Inputs struct {
-	All    []Input
-	Drift  float64 // of the poses' own frame, as a share of the way
+	All     []Input
+	Drift   float64 // of the poses' own frame, as a share of the way
+	Compass compass.Compass
+	// CompassMiss is the turn by which the magnetometer last disagreed, and its sigma; zero without one.
+	CompassMiss states.Constant
+	Readout     Readout
+
 	plain  bool
 	models []errorModel
 	track  track
@@ -38,6 +44,8 @@ func (in *Inputs) Reset(all []Input, plain bool) {
 	in.All = all
 	in.plain = plain
 	in.track = track{}
+	in.CompassMiss = states.Constant{}
+	in.Readout = Readout{}
 	in.models = append(in.models[:0], make([]errorModel, len(all))...)
 }
 
@@ -45,6 +53,9 @@ func (in *Inputs) Reset(all []Input, plain bool) {
 func (in *Inputs) CopyFrom(other *Inputs) {
 	in.All = other.All
 	in.Drift = other.Drift
+	in.Compass = other.Compass
+	in.CompassMiss = other.CompassMiss
+	in.Readout = other.Readout
 	in.plain = other.plain
 	in.track = other.track
 	in.models = append(in.models[:0], other.models...)
@@ -105,12 +116,19 @@ func (in *Inputs) senseAt(b *bank.Bank, x *ins.State, m *Measurement) *Sensor {
 	return s
 }
 
-// Update fuses a measurement through a gate, or only tests it.
-func (in *Inputs) Update(b *bank.Bank, m *Measurement, gate innovation.Gate, testOnly bool) innovation.Record {
+// Fuse fuses a measurement through a gate, or only tests it.
+func (in *Inputs) Fuse(b *bank.Bank, m *Measurement, gate innovation.Gate, testOnly bool) innovation.Record {
+	if m.Oriented() {
+		return in.fusePose(b, m, gate)
+	}
+	return in.update(b, m, gate, testOnly)
+}
+
+func (in *Inputs) update(b *bank.Bank, m *Measurement, gate innovation.Gate, testOnly bool) innovation.Record {
 	in.at.set(&b.Now, &b.Best().State, m)
 	noise := in.noise(b, m)
 	motion := b.Motion(&in.at.State, &in.at.smooth)
-	motion.WheelsChange = m.Source.Carries && m.acceleration != lie.Vec3{}
+	motion.WheelsChange = m.Source.Measures == WheelVelocity && m.acceleration != lie.Vec3{}
 	heldFix := m.Repeat && m.Source.TracksGround() // which is no sign of a delay
 	motion.Changed = motion.Changed && m.lagSigma == 0 && !heldFix
 	held := b.Layout.Held(motion)
@@ -150,6 +168,9 @@ func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
 // Learn takes a record into an input's error model. LastUsed says that the measurement before it was fused.
 func (in *Inputs) Learn(b *bank.Bank, m *Measurement, r *innovation.Record, lastUsed bool) {
 	const sigmas = 2 // a standing vehicle's speed seldom passes this
+	if m.Repeat && m.Source.Measures != Pose {
+		return // it says nothing of the noise
+	}
 	motion := b.MotionNow()
 	in.models[m.Input].learn(m, r, b.Now.Time, circumstances{
 		lastUsed:   lastUsed,
@@ -162,10 +183,9 @@ func (in *Inputs) Learn(b *bank.Bank, m *Measurement, r *innovation.Record, last
 // ResetTo forgets the position or the velocity of one of the bank's filters, and takes it from a measurement.
 // An update with no residual then gives it the measurement's variance, and its ties to the attitude.
 func (in *Inputs) ResetTo(b *bank.Bank, f *ins.Filter, m *Measurement) {
-	part := int(m.Source.Measures)
-	unknown := states.AnySpeed
+	part, unknown := ins.Velocity, states.AnySpeed
 	if m.Source.Measures == Position {
-		unknown = states.AnyPlace
+		part, unknown = ins.Position, states.AnyPlace
 		b.Relocate()
 	}
 	states.ResetBlock(f, part, states.Isotropic(unknown))

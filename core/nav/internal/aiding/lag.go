@@ -30,10 +30,11 @@ func (in *Inputs) timingSigma(b *bank.Bank, source *Source) float64 {
 	if !source.TracksGround() {
 		return delay.Sigma(f)
 	}
-	ofFixes := b.Layout.Slot(FixDelay).Value(&f.State)
 	if source.Measures == Position {
-		return math.Hypot(delay.Sigma(f), smoothing(ofFixes)*smoothing(ofFixes)) // it is of second order
+		smoothed := smoothing(delay.Value(&f.State))
+		return math.Hypot(delay.Sigma(f), smoothed*smoothed) // it is of second order
 	}
+	ofFixes := b.Layout.Slot(FixDelay).Value(&f.State)
 	// A wrong heading can pass for a delay of the velocity, but not for its lag behind the fixes.
 	lag, _ := in.track.lag.seconds()
 	return math.Hypot(delay.Sigma(f), smoothing(min(delay.Value(&f.State), ofFixes+lag)))

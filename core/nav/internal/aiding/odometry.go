@@ -8,8 +8,7 @@ import (
 
 // odometry is a velocity in the sensor's own axes, as from a lidar or a camera.
 var odometry = &Source{
-	Measures:   Velocity,
-	InBody:     true,
+	Measures:   BodyVelocity,
 	Toward:     ins.RightInvariant,
 	LeastSigma: leastMotionSigma,
 	LeastNoise: leastOdometryNoise,

@@ -48,7 +48,7 @@ func followPoseDelay(l *states.Layout, f *ins.Filter, delay int, velocityChange 
 		states.Couple(f, int(place.Index), delay, velocityChange.Scale(-1))
 		return
 	}
-	followDelay(l, f, delay, velocityChange)
+	states.Couple(f, ins.Position, delay, velocityChange)
 }
 
 // leastPoseNoise allows for the small corrections of a smooth estimator, and for its timing.
@@ -132,16 +132,12 @@ func (in *Inputs) observeAttitude(b *bank.Bank, x *ins.State, m *Measurement, o 
 	o.Keep([3]bool{m.AngleVariance.X > 0, m.AngleVariance.Y > 0, m.AngleVariance.Z > 0})
 }
 
-// FusePose fuses both halves of a pose, or neither. The record is the position's, with the verdict on both,
-// and turn is the innovation of the yaw.
-func (in *Inputs) FusePose(b *bank.Bank, m *Measurement, gate innovation.Gate) (r innovation.Record, turn float64) {
-	if !m.Oriented() {
-		return in.Update(b, m, gate, false), 0
-	}
+// fusePose fuses both halves of a pose, or neither. The record is the position's, with the verdict on both.
+func (in *Inputs) fusePose(b *bank.Bank, m *Measurement, gate innovation.Gate) (r innovation.Record) {
 	observe := func(x *ins.State, o *ins.Observation) { in.observeAttitude(b, x, m, o) }
 	rule := bank.Rule{Gate: gate, Toward: in.All[m.Input].T, Held: b.HeldNow(), TestOnly: true, Once: true}
 	rule.HoldYaw = b.YawHidden && b.Searching()
-	r = in.Update(b, m, gate, true)
+	r = in.update(b, m, gate, true)
 	ofAttitude := b.Update(observe, rule)
 	step := math.Remainder(ofAttitude.Innovation.Z-in.track.lastTurn, 2*math.Pi)
 	in.track.turns.add(step*step/(2*max(m.AngleVariance.Z, ofAttitude.Covariance.Z.Z/max(in.track.turns.ratio, 1))), true)
@@ -152,10 +148,13 @@ func (in *Inputs) FusePose(b *bank.Bank, m *Measurement, gate innovation.Gate) (
 	if r.Verdict == innovation.Used {
 		rule.TestOnly = false
 		b.Update(observe, rule)
-		in.Update(b, m, gate, false)
+		in.update(b, m, gate, false)
 	}
-	return r, ofAttitude.Innovation.Z
+	return r
 }
+
+// PoseTurn returns the innovation of the latest pose's yaw.
+func (in *Inputs) PoseTurn() float64 { return in.track.lastTurn }
 
 // HoldPlane keeps the height from running away while the poses are planar. With toPlane it stays near theirs.
 func (in *Inputs) HoldPlane(b *bank.Bank, m *Measurement, toPlane bool) {

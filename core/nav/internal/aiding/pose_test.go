@@ -52,7 +52,7 @@ func TestPosesInTheirOwnFrameLeaveThePlaceAndHeadingUnknown(t *testing.T) {
 			o.H[ins.Attitude].X, o.H[ins.Position+1].Y = 1, 1
 		}, bank.Rule{Gate: innovation.Open, Toward: inputs.All[0].T})
 		spread, yaw := states.Spread(f, ins.Position), b.YawVariance()
-		r, _ := inputs.FusePose(b, m, innovation.Open)
+		r := inputs.fusePose(b, m, innovation.Open)
 		check.Below(t, "innovation", r.Innovation.Norm(), 1e-6)
 		check.Near(t, "share of the position's sigma that is left", states.Spread(f, ins.Position)/spread, 1, 1e-3)
 		check.Near(t, "share of the yaw's variance that is left", b.YawVariance()/yaw, 1, 1e-2)
@@ -69,7 +69,7 @@ func TestAMagnetometerTurnsTheYawAndNeverTheTilt(t *testing.T) {
 		states.Release(f, int(b.Layout.Slot(Declination).Index), 0.01)
 		m.Measured, m.Covariance = [3]bool{true}, states.Isotropic(0.02)
 		before := f.State
-		inputs.Update(b, m, innovation.Open, false)
+		inputs.update(b, m, innovation.Open, false)
 		change := f.Minus(&before)
 		check.Below(t, "tilt", change.Part(ins.Attitude).Cross(up).Norm(), 1e-9)
 		check.Below(t, "accelerometer's bias", change.Part(ins.AccelBias).Norm(), 1e-12)

@@ -66,7 +66,7 @@ type Errors struct {
 	Hidden lie.Vec3
 	// Shown is the share of the slow error's variance that the steps between measurements bear out.
 	Shown float64
-	// Downgraded is set if the input has given measurements of a better grade.
+	// Downgraded is set if there have been fixes of a better grade.
 	Downgraded bool
 }
 
@@ -76,7 +76,7 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 	const mostShown = 0.6 // since the slow error is sized with a margin
 	model := &in.models[m.Input]
 	e := Errors{White: model.noise(m).Diagonal().Sqrt(), Slow: model.slow}
-	e.Downgraded = m.grade != precise && model.grades[precise].scatter.samples > 0
+	e.Downgraded = m.grade != precise && in.track.hadPrecise
 	if kind := m.Source.Slow; kind != nil {
 		e.SlowValue = model.slowError(&b.Layout, &b.Best().State, kind)
 		e.SlowTime = kind.CorrelationTime
@@ -84,18 +84,11 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 		shown := model.grades[m.grade].scatter.usual() * statedNoise(m).X.X * e.SlowTime / max(model.period, 0.01)
 		e.Shown = mostShown * shown / (shown + e.Slow.X*e.Slow.X)
 	}
-	if m.Source.Carries { // their spin counts as an error against the fixes
+	if m.Source.Measures == WheelVelocity { // their spin counts as an error against the fixes
 		e.SlowValue.X = b.Layout.Slot(wheelSpin).Value(&b.Best().State)
 	}
 	unseen := m.Covariance.Diagonal().Sub(e.White.Times(e.White))
 	modelled := e.Slow.Times(e.Slow).Scale(lasting)
 	e.Hidden = lie.Vec3{X: max(unseen.X, modelled.X), Y: max(unseen.Y, modelled.Y), Z: max(unseen.Z, modelled.Z)}
 	return e
-}
-
-// DistrustWander takes back what has been learned of how little an input wanders.
-func (in *Inputs) DistrustWander(b *bank.Bank, m *Measurement) {
-	model := &in.models[m.Input]
-	model.grades[m.grade].wander = wander{}
-	model.resizeSlowError(b, m)
 }

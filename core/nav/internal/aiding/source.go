@@ -16,7 +16,7 @@ import (
 
 // Sources registers every kind of source, in the order of nav.Kind.
 var Sources = [...]*Source{
-	fix,
+	Receivers[0],
 	groundVelocity,
 	odometry,
 	wheels,
@@ -29,29 +29,23 @@ var Sources = [...]*Source{
 // Quantity is what a source measures, and so what it can reset.
 type Quantity int
 
-// The quantities. Each of the first three has the value of its first state.
+// The quantities.
 const (
-	Yaw      Quantity = ins.Attitude
-	Velocity Quantity = ins.Velocity
-	Position Quantity = ins.Position
-	Height   Quantity = -1
-	Pose     Quantity = -2
+	Position       Quantity = iota // on the Earth
+	GroundVelocity                 // in ENU
+	BodyVelocity                   // in the vehicle's axes
+	WheelVelocity                  // likewise, of the wheels that carry it
+	Yaw
+	Field  // the magnetic one, whose bearing gives the yaw but for an offset
+	Height // but for an offset
+	Pose
 )
 
 // Source describes a kind of aiding sensor. The rest of the filter knows one only by these properties.
 type Source struct {
 	Measures Quantity
-	// InBody is set if it measures in the vehicle's axes, and so ties nothing to the Earth's.
-	// Such a source is fast and late: it is averaged, and compared with the state run back.
-	InBody bool
-	// Carries is set for the wheels that carry the vehicle.
-	Carries bool
-	// Magnetic is set if its readings must first pass through a compass.Compass.
-	Magnetic bool
-	// Secondary is set if it is too little to start the filter on.
-	Secondary bool
-	// AtAntenna is set if its lever arm is that of the GNSS antenna, which may be learned.
-	AtAntenna bool
+	// Misplaced, if set, returns what a state has learned of the error of its lever arm.
+	Misplaced func(*states.Layout, *ins.State) lie.Vec3
 	// Spares, if set, is the share of the error that it says too little about to change.
 	Spares bank.Share
 	// Toward is the error definition whose T suits it.
@@ -75,14 +69,29 @@ type Source struct {
 	Prepare func(*Inputs, *bank.Bank, *Measurement)
 	// Observe sets the residual and the Jacobian of a measurement.
 	Observe func(*Sensor, *Measurement, *ins.Observation)
+	// TakeOffset is for a source that HasOffset. It takes that afresh from a measurement.
+	TakeOffset func(*Inputs, *bank.Bank, *Measurement)
 	// Supplement, if set, follows each update, to make up for what the measurement lacks.
 	Supplement func(*bank.Bank, *Measurement)
 }
 
 // TracksGround reports whether the source sees the motion over the ground, as GNSS does.
-func (s *Source) TracksGround() bool {
-	return !s.InBody && (s.Measures == Position || s.Measures == Velocity)
+func (s *Source) TracksGround() bool { return s.Measures == Position || s.Measures == GroundVelocity }
+
+// InBody reports whether it measures in the vehicle's axes, and so ties nothing to the Earth's.
+// Such a source is fast and late: it is averaged, and compared with the state run back.
+func (s *Source) InBody() bool { return s.Measures == BodyVelocity || s.Measures == WheelVelocity }
+
+// GivesVelocity reports whether it measures one, in any axes.
+func (s *Source) GivesVelocity() bool { return s.Measures == GroundVelocity || s.InBody() }
+
+// GivesMotion reports whether it measures a place or a velocity.
+func (s *Source) GivesMotion() bool {
+	return s.Measures == Position || s.Measures == Pose || s.GivesVelocity()
 }
+
+// HasOffset reports whether it measures only up to an offset, which is too little to start the filter on.
+func (s *Source) HasOffset() bool { return s.Measures == Field || s.Measures == Height }
 
 // Measurement is one reading of an input, as nav.Measurement describes it.
 type Measurement struct {
@@ -101,6 +110,7 @@ type Measurement struct {
 
 	Count        int      // of readings averaged into it
 	Repeat       bool     // its value is exactly that of the reading before
+	baseline     bool     // it is a fix whose antenna lies clear of another that has just had one
 	grade        int      // readings of one grade err alike
 	acceleration lie.Vec3 // from which its delay is learned; in the body, and zero unless it is clear of its noise
 	lagSigma     float64  // what a velocity that lags the fixes adds to its noise
@@ -140,8 +150,13 @@ func (m *Measurement) Due(b *bank.Bank) time.Duration {
 
 // LeverAt returns the sensor's place in the vehicle's axes, with what a state has learned of it.
 func (m *Measurement) LeverAt(l *states.Layout, x *ins.State) lie.Vec3 {
-	if m.Source.AtAntenna {
-		return m.Lever.Add(AntennaOffset(l, x))
+	if m.Source.Misplaced != nil {
+		return m.Lever.Add(m.Source.Misplaced(l, x))
 	}
 	return m.Lever
+}
+
+// ShowsYaw reports whether a measurement does so with no motion.
+func (m *Measurement) ShowsYaw() bool {
+	return m.Source.Measures == Yaw || m.Source.Measures == Field || m.baseline
 }

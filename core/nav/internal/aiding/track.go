@@ -15,9 +15,10 @@ type track struct {
 	wheelSpeed  states.Regressor
 	wheelTime   time.Duration
 	lag         lagMeter
+	antennas    [MostReceivers]antenna
+	hadPrecise  bool     // some receiver has given fixes of that grade
 	facing      lie.Mat3 // the attitude when the compass's deviation last changed
 	place       lie.Vec3 // and Bank.Travelled
-	strained    float64  // rad of turning for which the field has been far from the declination
 	speedHeight float64  // the speed's square over 2g
 	seated      int      // one more than Bank.Relocations, when the barometer's offset was taken
 	turns       scatter  // of the poses' yaw

@@ -13,9 +13,7 @@ import (
 
 // wheels is odometry from the wheels that carry the vehicle.
 var wheels = &Source{
-	Measures:   Velocity,
-	InBody:     true,
-	Carries:    true,
+	Measures:   WheelVelocity,
 	Toward:     ins.RightInvariant,
 	States:     []*states.Kind{WheelScale, WheelDelay, wheelSlip, wheelSpin},
 	LeastNoise: leastOdometryNoise,

@@ -56,8 +56,22 @@ func TestForwardIsPreferredOnlyAmongNearEquals(t *testing.T) {
 			b.Hypotheses[i].Attitude, b.Hypotheses[i].Velocity = lie.Identity(), lie.Vec3{X: speed}
 		}
 		b.Hypotheses[0].Evidence = c.reverseEvidence
-		if rank(b, c.rolls, new(hint)); b.Best().Velocity.X > 0 != c.forward {
+		if new(Aligner).rank(b, c.rolls); b.Best().Velocity.X > 0 != c.forward {
 			t.Errorf("%+v: the best moves at %v", c, b.Best().Velocity)
 		}
 	}
+}
+
+func TestALooseCompassGivesTheFirstGuessAndNoEvidence(t *testing.T) {
+	a, b := started(lie.Vec3{})
+	a.Tie(b, nil, &aiding.Measurement{Source: aiding.Sources[1]})
+	if a.HearCompass(b, &aiding.Inputs{CompassMiss: states.Constant{Value: 2, Sigma: 1}}, nil) {
+		t.Error("its bearing is to be fused")
+	}
+	b.Hypotheses[3].Evidence = 4
+	a.rank(b, false)
+	check.Near(t, "yaw, against weak evidence", rpyOf(&b.Hypotheses[0]).Z, 2, 1e-9)
+	b.Hypotheses[4].Evidence = 11
+	a.rank(b, false)
+	check.Near(t, "yaw, against strong evidence", rpyOf(&b.Hypotheses[0]).Z, 2-math.Pi, 1e-9)
 }

@@ -34,15 +34,15 @@ type excitation struct {
 // NoteUsed takes note of a measurement that was fused, and of its noise.
 func (a *Aligner) NoteUsed(m *aiding.Measurement, sigma float64, now time.Duration) {
 	const sigmas = 2 // of one measurement; the filter has many
-	if m.Source.InBody && m.Value.Norm() > sigmas*sigma {
+	if m.Source.InBody() && m.Value.Norm() > sigmas*sigma {
 		a.excitation.odometry = now + sourceLife
 	}
-	if m.Source.Magnetic {
+	if m.Source.Measures == aiding.Field {
 		a.excitation.magnetic = now + sourceLife
 	}
 	// A magnetometer holds the yaw too loosely to keep the noise of the others out of it.
-	loose := m.Source.Magnetic && a.Aligned
-	if m.Source.Measures == aiding.Yaw && !loose {
+	loose := m.Source.Measures == aiding.Field && a.Aligned
+	if m.ShowsYaw() && !loose {
 		a.excitation.compass = now + sourceLife
 	}
 }

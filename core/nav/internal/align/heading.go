@@ -17,8 +17,8 @@ const headings = bank.MostHypotheses
 const (
 	hypothesisSigma = math.Pi / headings // half the way to its neighbour
 	alignedSigma    = 0.12               // over the whole bank, from which one filter's linearisation holds
-	// CompassSigma is the same with a magnetometer, which goes on holding the heading.
-	CompassSigma = 0.2
+	// compassSigma is the same with a magnetometer, which goes on holding the heading.
+	compassSigma = 0.2
 	lostHeading  = 0.5 // beyond which one filter cannot be trusted to recover
 	strayHeading = 0.8 // beyond which a hypothesis has left its share of the circle
 )
@@ -37,8 +37,8 @@ type Situation struct {
 	Rolls   bool // it is held to the NHC, so its course shows its heading but for a half turn
 }
 
-// SeekHeading keeps a bank of headings going until the data leaves one.
-func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) {
+// SeekHeading keeps a bank of headings going until the data leaves one. It reports a heading that was known, and is lost.
+func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) (lost bool) {
 	a.excitation.feel(b)
 	a.excitation.watch(b)
 	shown := a.excitation.showsHeading(b)
@@ -48,9 +48,7 @@ func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) {
 	case !a.Referenced:
 	case a.Aligned:
 		a.settle(b)
-		if b.YawVariance() > lostHeading*lostHeading {
-			a.SearchAgain(b)
-		}
+		return b.YawVariance() > lostHeading*lostHeading
 	case !b.Searching() && !a.narrowed:
 		if !s.Stopped {
 			a.split(b, true)
@@ -62,10 +60,11 @@ func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) {
 	default:
 		a.narrow(b, shown, s.Rolls)
 	}
+	return false
 }
 
-// settle forgets what the filter has learned while its heading was still too far out to be linearised,
-// each time that the yaw sigma has fallen to a share of what it was.
+// settle forgets what the filter has learned while its heading was too far out to be linearised: a path that is turned
+// falls short along the track, as a late one does. It does so each time that the yaw sigma has fallen to a share of what it was.
 func (a *Aligner) settle(b *bank.Bank) {
 	const (
 		share   = 0.4
@@ -81,7 +80,7 @@ func (a *Aligner) settle(b *bank.Bank) {
 // narrow ranks the hypotheses, and ends the search if the data has left one heading.
 func (a *Aligner) narrow(b *bank.Bank, shown, rolls bool) {
 	a.narrowed = a.narrowed || shown
-	rank(b, rolls, &a.hint)
+	a.rank(b, rolls)
 	if !shown {
 		for i := range b.Hypotheses {
 			b.Hypotheses[i].Evidence *= math.Exp(-b.Now.Tick / evidenceLife)
@@ -89,7 +88,7 @@ func (a *Aligner) narrow(b *bank.Bank, shown, rolls bool) {
 		return
 	}
 	b.Hypotheses = slices.DeleteFunc(b.Hypotheses, func(h bank.Hypothesis) bool { return h.Evidence <= ruledOut })
-	if spread := headingSpread(b); spread < alignedSigma || spread < CompassSigma && b.Now.Time < a.excitation.magnetic {
+	if spread := headingSpread(b); spread < alignedSigma || spread < compassSigma && b.Now.Time < a.excitation.magnetic {
 		b.KeepBest()
 		a.Aligned = true
 		a.unsettled = headingSpread(b)
@@ -142,12 +141,12 @@ func (a *Aligner) SearchAgain(b *bank.Bank) {
 }
 
 // rank puts the best hypothesis first, and counts the others' evidence from it.
-func rank(b *bank.Bank, rolls bool, compass *hint) {
+func (a *Aligner) rank(b *bank.Bank, rolls bool) {
 	const margin = 1 // of evidence; keeps the output from flickering between equals
 	merit := func(h *bank.Hypothesis) float64 {
-		sum := h.Evidence + compass.merit(&h.State, b.Now.Time)
+		sum := h.Evidence + a.guess.weight(h, b.Now.Time)
 		if rolls && h.Attitude.ApplyT(h.Velocity).X > 0 {
-			return sum + forwardOdds
+			sum += forwardOdds
 		}
 		return sum
 	}

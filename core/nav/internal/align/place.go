@@ -57,6 +57,3 @@ func (a *Aligner) Place(b *bank.Bank, inputs *aiding.Inputs, m *aiding.Measureme
 		a.split(b, true)
 	}
 }
-
-// DoubtHeading begins the search again, once what the heading was taken from has proved wrong.
-func (a *Aligner) DoubtHeading(b *bank.Bank) { a.SearchAgain(b) }

@@ -22,9 +22,7 @@ type Attitude struct{ RPY, Sigma lie.Vec3 }
 // Prior is what is known before the first measurement.
 type Prior struct {
 	GyroBiasSigma, AccelBiasSigma float64
-	Attitude                      *Attitude        // may be nil
-	PoseFrame                     states.Placement // zero unless it is known
-	AfterGap                      bool             // that is from this run, before a gap of the IMU
+	Attitude                      *Attitude // may be nil
 }
 
 // Aligner knows how far the start has come. A copy is a snapshot.
@@ -35,12 +33,12 @@ type Aligner struct {
 	Anchored   bool     // a fix has tied it to a place
 	HasHeight  bool     // and that fix had an altitude
 	ByPose     bool     // a pose has tied it to a place
-	Antenna    lie.Vec3 // the lever arm of the fixes
+	Antenna    lie.Vec3 // the lever arm of the leading receiver
 
 	excitation   excitation
-	hint         hint
+	guess        guess
+	unsettled    float64 // the yaw's sigma when the delays were last reopened
 	narrowed     bool    // the data has told the present hypotheses apart
-	unsettled    float64 // the yaw sigma when the constants were last opened
 	biasNarrowed bool
 	biasScale    float64
 }
@@ -102,12 +100,12 @@ func (a *Aligner) Tie(b *bank.Bank, inputs *aiding.Inputs, m *aiding.Measurement
 	if first {
 		a.Anchor(b, inputs, m)
 	}
-	if places {
+	if first || places && m.Source.Delay == b.Layout.Leading {
 		a.Antenna = m.LeverAt(&b.Layout, &b.Best().State)
 	}
-	firstReference := !a.Referenced && (m.Source.TracksGround() || m.Source.Measures == aiding.Yaw)
+	firstReference := !a.Referenced && (m.Source.TracksGround() || m.ShowsYaw())
 	a.Referenced = a.Referenced || firstReference
-	showsYaw := m.Source.Measures == aiding.Yaw && !b.Searching()
+	showsYaw := m.ShowsYaw() && !b.Searching()
 	if !a.Aligned && (firstReference || showsYaw) {
 		a.split(b, true)
 	}

@@ -40,7 +40,7 @@ type Rule struct {
 func (b *Bank) Update(observe Observer, rule Rule) innovation.Record {
 	record := innovation.Record{Verdict: innovation.Outlier, NIS: math.Inf(1), TestRatio: math.Inf(1)}
 	reach := rule.Limit
-	if b.Searching() && !rule.Strict {
+	if b.Searching() {
 		reach *= searchSlack
 	}
 	if b.scratch == nil {

@@ -53,13 +53,17 @@ const (
 
 // Gate says how far a measurement may lie from its prediction.
 type Gate struct {
-	Limit   float64 // on the NIS
-	Falloff float64 // the power of the NIS by which the weight falls beyond SoftLimit
-	Strict  bool    // even a hypothesis that may be far from the truth is held to the limit
+	Limit float64 // on the NIS
+	// Falloff is the power of the NIS by which the weight falls beyond SoftLimit. At one that is the tail of Student's t.
+	Falloff float64
 }
 
-// Open passes everything at full weight. Its limit is finite, so that an infinite NIS still fails.
-var Open = Gate{Limit: 1e300}
+var (
+	// Robust is the usual gate.
+	Robust = Gate{HardLimit, 1}
+	// Open passes everything at full weight. Its limit is finite, so that an infinite NIS still fails.
+	Open = Gate{1e300, 0}
+)
 
 // Weight returns the share of its usual effect that a measurement has.
 func (g Gate) Weight(nis float64) float64 {

@@ -2,11 +2,9 @@ package integrity
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 )
 
@@ -41,18 +39,18 @@ func (c *climb) note(source *aiding.Source, r *innovation.Record, now time.Durat
 
 // checkAccelerometer finds it at fault if the estimate's climb draws away from a velocity's with no jump, and its height
 // from a second source the same way. Vibration that clips is rectified, and reads as less gravity.
-func (m *Monitor) checkAccelerometer(b *bank.Bank, velocity *history) {
-	c, now := &velocity.climb, b.Now.Time
+func (m *Monitor) checkAccelerometer(velocity *source, now time.Duration) Decision {
+	c := velocity.climb
 	grown := math.Abs(c.latest - c.first)
 	smooth := grown > 2*max(c.leap, math.Abs(c.first))
 	if !smooth || c.sigmas*c.sigmas < innovation.HardLimit {
-		return
+		return Decision{}
 	}
-	seconded := slices.ContainsFunc(m.inputs, func(h history) bool {
-		return h.present(now) && h.source.Measures != aiding.Velocity && h.climb.sigmas*c.sigmas > 0
-	})
-	if seconded {
-		b.StepAccelBias(grown, max((now-c.since).Seconds(), b.Now.Period))
-		*c = climb{}
+	for i := range m.sources {
+		if s := &m.sources[i]; s.present(now) && !s.GivesVelocity() && s.climb.sigmas*c.sigmas > 0 {
+			velocity.climb = climb{}
+			return Decision{Loosen: Loosening{Climb: grown, ClimbTime: (now - c.since).Seconds()}}
+		}
 	}
+	return Decision{}
 }

@@ -21,17 +21,17 @@ func TestTheAccelerometerIsBlamedOnlyForADriftThatTwoSourcesShow(t *testing.T) {
 		"the two disagree":       {ramp, func(s float64) float64 { return -s * s }, false},
 		"a reflection hits both": {func(float64) float64 { return 3 }, func(float64) float64 { return 5 }, false},
 	} {
-		b, m := standing(0), new(Monitor)
-		m.Reset(&Config{Gating: true}, 2)
-		velocity := &aiding.Source{Measures: aiding.Velocity}
-		for ; b.Now.Time < 3*time.Second; b.Now.Time += time.Second / 5 {
-			now := b.Now.Time
-			m.inputs[0].note(beacon, &innovation.Record{Innovation: lie.Vec3{Z: c.height(now.Seconds())}, Covariance: states.Isotropic(0.5)}, now)
-			m.inputs[1].note(velocity, &innovation.Record{Innovation: lie.Vec3{Z: c.climb(now.Seconds())}, Covariance: states.Isotropic(0.1)}, now)
-			m.checkAccelerometer(b, &m.inputs[1])
+		var m Monitor
+		m.Start(true, 2)
+		beacon, velocity := &aiding.Source{Measures: aiding.Position}, &aiding.Source{Measures: aiding.GroundVelocity}
+		blamed := false
+		for now := time.Duration(0); now < 3*time.Second; now += time.Second / 5 {
+			m.sources[0].note(beacon, &innovation.Record{Innovation: lie.Vec3{Z: c.height(now.Seconds())}, Covariance: states.Isotropic(0.5)}, now)
+			m.sources[1].note(velocity, &innovation.Record{Innovation: lie.Vec3{Z: c.climb(now.Seconds())}, Covariance: states.Isotropic(0.1)}, now)
+			blamed = blamed || m.checkAccelerometer(&m.sources[1], now).Loosen.Climb > 0
 		}
-		if b.AccelBiasChanges > 0 != c.blamed {
-			t.Errorf("%s: blamed %d times", name, b.AccelBiasChanges)
+		if blamed != c.blamed {
+			t.Errorf("%s: blamed is %v", name, blamed)
 		}
 	}
 }

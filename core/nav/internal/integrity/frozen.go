@@ -19,6 +19,7 @@ type freeze struct {
 	speed  float64       // that the vehicle may have had since
 	frozen bool          // the repeats are being set aside
 	moved  bool          // they have been for a while, so it has clearly moved
+	thawed bool          // it has changed again, and has not been fused since
 }
 
 // rounding knows a receiver whose fixes repeat because they have few digits.
@@ -46,40 +47,61 @@ func (r *rounding) explains(metres float64, fix *aiding.Measurement) bool {
 	return r.finest > finest && r.finest < min(coarsest, math.Sqrt(fix.Covariance.X.X)) && metres < steps*r.finest
 }
 
-// Frozen reports whether a measurement is the repeat of a hung receiver. A receiver may also
-// hold its fix while it stands, and that is believed.
-func (m *Monitor) Frozen(b *bank.Bank, measurement *aiding.Measurement) bool {
+// Frozen reports whether a measurement repeats the one before while the vehicle moves, as when a receiver hangs or a localiser loses track.
+func (m *Monitor) Frozen(b *bank.Bank, measurement *aiding.Measurement) (is bool) {
+	s := &m.sources[measurement.Input]
+	switch measures := measurement.Source.Measures; {
+	case !m.gating:
+	case measures == aiding.Position:
+		is = m.fixIsFrozen(b, s, measurement)
+	case measures == aiding.GroundVelocity:
+		is = measurement.Repeat && m.receiverHangs()
+	case measures == aiding.Pose:
+		is = measurement.Repeat && b.MotionNow().Moves()
+	}
+	if is && s.state != excluded {
+		s.state = frozen
+	}
+	return is
+}
+
+func (m *Monitor) receiverHangs() bool {
+	for i := range m.sources {
+		if m.sources[i].receiver.freeze.frozen {
+			return true
+		}
+	}
+	return false
+}
+
+// fixIsFrozen believes a receiver that holds its fix while the vehicle stands.
+func (m *Monitor) fixIsFrozen(b *bank.Bank, s *source, fix *aiding.Measurement) bool {
 	const (
 		movingSigmas    = 4           // by which the speed must stand clear of zero
 		settling        = time.Second // by which the estimate of a speed may lag a stop
 		plausibleSigmas = 3           // within which the vehicle may be standing at the fix after all
 	)
-	f, now := &m.freeze, b.Now.Time
+	f, rounding, now := &s.receiver.freeze, &s.receiver.rounding, b.Now.Time
 	switch {
-	case !m.config.Gating || !measurement.Source.TracksGround():
-		return false
-	case measurement.Source.Measures != aiding.Position:
-		return f.frozen && measurement.Repeat
-	case !measurement.Repeat:
-		m.thawed = m.thawed || f.since != 0 && now-f.since > settling
-		*f = freeze{}
-		m.rounding.note(measurement.Value)
+	case !fix.Repeat:
+		*f = freeze{thawed: f.thawed || f.since != 0 && now-f.since > settling}
+		rounding.note(fix.Value)
 		return false
 	case f.since == 0:
 		f.since = now
 	}
 	motion := b.MotionNow()
 	f.speed = max(f.speed, motion.Speed)
-	moves := motion.Noise.Speed > 0 && motion.Speed > movingSigmas*motion.Noise.Speed && !m.stopped
+	moves := motion.Noise.Speed > 0 && motion.Speed > movingSigmas*motion.Noise.Speed && !m.situation.Stopped
 	// Once the fixes have stopped changing, a speed that the IMU alone gives may be its own error.
-	witnessed := now == f.since || m.velocityFits(now)
+	witnessed := now == f.since || m.velocityFits(now) || m.lead >= 0 && !m.Leads(fix.Input)
 	switch {
-	case moves && witnessed && !m.rounding.explains(f.speed*(now-f.since).Seconds(), measurement):
+	case moves && witnessed && !rounding.explains(f.speed*(now-f.since).Seconds(), fix):
 		f.frozen = true
 	case f.frozen && motion.Speed < plausibleSigmas*motion.Noise.Speed:
-		point := b.Layout.Mount().Point(&b.Best().State, measurement.LeverAt(&b.Layout, &b.Best().State))
+		point := b.Layout.Mount().Point(&b.Best().State, fix.LeverAt(&b.Layout, &b.Best().State))
 		antenna, _ := point.Position()
-		f.frozen = antenna.Sub(measurement.Value).Norm() > plausibleSigmas*states.Spread(b.Best(), ins.Position)
+		f.frozen = antenna.Sub(fix.Value).Norm() > plausibleSigmas*states.Spread(b.Best(), ins.Position)
 	}
 	f.moved = f.moved || f.frozen && now-f.since > settling
 	return f.frozen

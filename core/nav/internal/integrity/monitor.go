@@ -1,6 +1,8 @@
-// Package integrity reads each measurement's record. It sets the gates, sets aside an input that has
-// failed, resets the filter to one that is rejected for long, widens the published sigma while sources
-// disagree, and says when a fresh alignment should take over.
+// Package integrity decides which sources to believe. It reads each measurement's record, and never changes the filter.
+//
+// Every source has the same state machine, in source.go. One that keeps failing the gate is believed after
+// a time-out, unless another outvotes it: that is decide, in decision.go. A velocity that drifts away from the fixes
+// slowly enough to pass the gate is excluded by the fault test, in fault.go. Either gives a Decision, which nav carries out.
 // It may import aiding, bank and the parts below them.
 package integrity
 
@@ -14,43 +16,25 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 )
 
-// recent is how long an input counts as present: the latest that a measurement can come.
-const recent = 2 * time.Second
-
-// Config sets up a Monitor.
-type Config struct {
-	Gating                        bool
-	GyroBiasSigma, AccelBiasSigma float64 // at the start
-}
+const (
+	// recent is how long an input counts as present: the latest that a measurement can come.
+	recent = 2 * time.Second
+	// outage is a silence that the slowest sensor, at 1 Hz, does not reach by losing two messages.
+	outage = 3 * time.Second
+)
 
 // Monitor knows how each input has fared.
 type Monitor struct {
-	LastReset Reset
-	doubt
+	gating  bool
+	sources []source
+	lead    int // the receiver that the position rests on most; -1 before any
 
-	config *Config
-	inputs []history
+	lastFix    time.Duration // that was used
+	lastGNSS   time.Duration // of any kind, used or not
+	travelled  float64       // m since lastFix
+	protection protection
 
-	lastFix   time.Duration // that was used
-	lastGNSS  time.Duration // of any kind, used or not
-	travelled float64       // m since lastFix
-	coasted   bool          // over a gap of the IMU, since then
-	thawed    bool          // the fix has been held, and has changed since
-	supported time.Duration // for which fixes have agreed with the position
-	absorbing time.Duration // since when the fixes' slow error has been too large
-	track     fixTrack
-	dispute   dispute
-	freeze    freeze
-	rounding  rounding
-	poses     poses
-
-	filter    parity  // of the filter's own velocity
-	suspicion float64 // the worst parity of the inputs in use, over its limit
-	trusted   [2]constants
-
-	yawSigma   float64
-	rolls      bool
-	stopped    bool
+	situation  Situation
 	parked     bool // it has stood still since it last drove, and the IMU has felt nothing
 	wheelsTurn bool
 	drove      bool // since it last stood
@@ -62,6 +46,8 @@ type Situation struct {
 	Stopped bool
 	Rolls   bool // it is held to the NHC
 	Parked  bool // more than the estimate's own speed says that it stands
+	// Unchecked is set while the heading rests on a heading sensor alone.
+	Unchecked bool
 }
 
 // Prediction is what the filter held before a measurement.
@@ -70,70 +56,96 @@ type Prediction struct {
 	Errors   aiding.Errors
 }
 
-// Reset forgets everything, and keeps the memory.
-func (m *Monitor) Reset(config *Config, inputs int) {
-	*m = Monitor{config: config, inputs: append(m.inputs[:0], make([]history, inputs)...), drove: true}
+// Start forgets everything, and keeps the memory. Without gating, every measurement is believed.
+func (m *Monitor) Start(gating bool, inputs int) {
+	*m = Monitor{gating: gating, sources: append(m.sources[:0], make([]source, inputs)...), lead: -1, drove: true}
 }
 
 // CopyFrom makes m a snapshot of another monitor.
 func (m *Monitor) CopyFrom(other *Monitor) {
-	memory := m.inputs[:0]
+	memory := m.sources[:0]
 	*m = *other
-	m.inputs = slices.Insert(memory, 0, other.inputs...)
+	m.sources = slices.Insert(memory, 0, other.sources...)
 }
 
-// Gate lets a lone misfit fall off fast. Misfit that GNSS keeps up is more likely the filter's
-// fault, so it gets its weight back; wheels that keep it up are more likely slipping.
-func (m *Monitor) Gate(measurement *aiding.Measurement, searching bool) innovation.Gate {
-	if !m.config.Gating {
+// ForgetSources has them all waiting again.
+func (m *Monitor) ForgetSources() {
+	clear(m.sources)
+	m.lead = -1
+}
+
+// Gate returns the one for a measurement. GNSS that keeps missing has no heavy tail: the estimate is off, and needs its full weight.
+func (m *Monitor) Gate(measurement *aiding.Measurement) innovation.Gate {
+	if !m.gating {
 		return innovation.Open
 	}
-	gate := innovation.Gate{Limit: innovation.HardLimit, Falloff: 2}
+	gate := innovation.Robust
 	if measurement.Source.TracksGround() {
-		gate.Falloff *= 1 - m.inputs[measurement.Input].misfit
-	}
-	if searching {
-		h := &m.inputs[measurement.Input]
-		gate.Falloff = min(gate.Falloff, 1)
-		gate.Strict = h.rejecting && m.track.jumped >= h.since
+		gate.Falloff *= 1 - m.sources[measurement.Input].misfit
 	}
 	return gate
 }
 
-// Review takes a record in. It may set an input aside or reset the filter, and so change the verdict.
-func (m *Monitor) Review(b *bank.Bank, inputs *aiding.Inputs, measurement *aiding.Measurement, r *innovation.Record, before *Prediction) {
-	h, source := &m.inputs[measurement.Input], measurement.Source
-	if h.aside {
-		r.Verdict = innovation.Outlier
-		r.Fault = innovation.SetAside
+// Review takes in a measurement's record, and returns what is to be done. It may change the verdict to match.
+func (m *Monitor) Review(b *bank.Bank, measurement *aiding.Measurement, r *innovation.Record, before *Prediction) (d Decision) {
+	s, now := &m.sources[measurement.Input], b.Now.Time
+	s.note(measurement.Source, r, now)
+	if s.TracksGround() {
+		m.lastGNSS = now
 	}
-	h.note(source, r, b.Now.Time)
-	if source.TracksGround() {
-		m.lastGNSS = b.Now.Time
+	switch {
+	case !m.gating:
+	case s.Measures == aiding.Position:
+		d = m.followFix(b, measurement, r, before)
+	case s.GivesVelocity():
+		m.followVelocity(b, measurement, r, &before.Errors)
+		d = m.checkAccelerometer(s, now)
 	}
-	switch source.Measures {
-	case aiding.Position:
-		m.reviewFix(b, inputs, measurement, r, before)
-	case aiding.Velocity:
-		m.reviewVelocity(b, inputs, measurement, r, before)
-	case aiding.Height:
-		if h.rejecting && b.Now.Time-h.since > driftTimeout {
-			inputs.TakeOffset(b, measurement) // the pressure has stepped, as behind a door
-		}
+	if m.gating && d == (Decision{}) {
+		d = m.decide(b, measurement, r)
 	}
+	if d.Cause != 0 {
+		s.believe(r, now)
+	}
+	if s.Measures == aiding.Position {
+		m.noteFix(b, measurement)
+	}
+	return d
 }
 
-// Aside reports whether an input has been set aside.
-func (m *Monitor) Aside(input int) bool { return m.inputs[input].aside }
+// Age lets a tick pass.
+func (m *Monitor) Age(b *bank.Bank, s Situation) {
+	m.travelled += b.Best().Velocity.Norm() * b.Now.Tick
+	for i := range m.sources {
+		m.sources[i].trial.age(b.Now.Tick)
+	}
+	m.situation = s
+	m.parked = s.Parked && (m.parked || m.drove)
+	m.drove = !s.Parked && (m.drove || m.wheelsTurn)
+}
 
-// Rejecting reports whether an input's latest measurement was rejected.
-func (m *Monitor) Rejecting(input int) bool { return m.inputs[input].rejecting }
+// NoteFirstFix takes note of a fix that placed the filter without an update.
+func (m *Monitor) NoteFirstFix(now time.Duration) { m.lastFix = now }
 
-// Wheels reports whether the wheels that carry the vehicle are being rejected, and whether they have been set aside.
-func (m *Monitor) Wheels() (rejecting, aside bool) {
-	for i := range m.inputs {
-		if h := &m.inputs[i]; h.source != nil && h.source.Carries {
-			return h.rejecting, h.aside
+// Excluded reports whether the fault test has excluded an input.
+func (m *Monitor) Excluded(input int) bool { return m.sources[input].state == excluded }
+
+// Rejecting reports whether an input's latest measurement was not fused.
+func (m *Monitor) Rejecting(input int) bool { return m.sources[input].refused() }
+
+func (s *source) refused() bool { return s.state == rejecting || s.state == excluded }
+
+// Leads reports whether an input is the receiver that the position rests on most.
+func (m *Monitor) Leads(input int) bool { return input == m.lead }
+
+// Parked reports whether the vehicle has stood still since it last drove.
+func (m *Monitor) Parked() bool { return m.parked }
+
+// Wheels reports whether the wheels that carry the vehicle are not being fused, and whether they have been excluded.
+func (m *Monitor) Wheels() (refused, isExcluded bool) {
+	for i := range m.sources {
+		if s := &m.sources[i]; s.Source != nil && s.Measures == aiding.WheelVelocity {
+			return s.refused(), s.state == excluded
 		}
 	}
 	return false, false
@@ -141,9 +153,9 @@ func (m *Monitor) Wheels() (rejecting, aside bool) {
 
 // Misfit is that of the worst fitting input whose misfit could mean a wrong attitude.
 func (m *Monitor) Misfit(now time.Duration) (worst float64) {
-	for i := range m.inputs {
-		if h := &m.inputs[i]; h.present(now) && h.source.Measures != aiding.Yaw && !h.source.Secondary && !h.aside {
-			worst = max(worst, h.misfit)
+	for i := range m.sources {
+		if s := &m.sources[i]; s.present(now) && s.GivesMotion() && s.state != excluded {
+			worst = max(worst, s.misfit)
 		}
 	}
 	return worst
@@ -152,44 +164,39 @@ func (m *Monitor) Misfit(now time.Duration) (worst float64) {
 // Contradicted reports whether some input's last few measurements have all missed.
 func (m *Monitor) Contradicted(now time.Duration) bool { return m.Misfit(now) > highMisfit }
 
-// Age lets a tick pass.
-func (m *Monitor) Age(b *bank.Bank, s Situation) {
-	m.travelled += b.Best().Velocity.Norm() * b.Now.Tick
-	m.coasted = m.coasted || b.Now.MadeUp
-	for i := range m.inputs {
-		p := &m.inputs[i].parity
-		p.pending = p.pending.Add(p.offset.Scale(b.Now.Tick))
-	}
-	m.yawSigma = 1 // rad, so that no path is too bent
-	if s.Aligned {
-		m.yawSigma = b.MotionNow().Noise.Yaw
-	}
-	m.stopped = s.Stopped
-	m.rolls = s.Rolls
-	m.parked = s.Parked && (m.parked || m.drove)
-	m.drove = !s.Parked && (m.drove || m.wheelsTurn)
-	m.keepConstants(b)
-	m.ageLean(b, m.parked)
-}
-
 // Travelled returns the metres since a fix was used, or since the start.
 func (m *Monitor) Travelled() float64 { return m.travelled }
 
-// NoteFix takes note of a fix that placed the filter without an update.
-func (m *Monitor) NoteFix(now time.Duration) { m.lastFix = now }
+// FixesFit reports whether fixes are being fused.
+func (m *Monitor) FixesFit(now time.Duration) bool { return m.lastFix != 0 && now-m.lastFix <= outage }
+
+// MapRules reports whether poses in a known frame say where the vehicle is, whatever the fixes say.
+func (m *Monitor) MapRules(now time.Duration) bool { return m.protection.inMap && m.posesFit(now) }
 
 // DeadReckoning reports whether neither a fix nor a pose has been fused of late.
 func (m *Monitor) DeadReckoning(now time.Duration) bool {
-	return now-m.lastFix > driftTimeout && !m.poses.fit(now)
+	return now-m.lastFix > outage && !m.posesFit(now)
 }
 
 // GNSSIsSilent reports whether nothing has come from GNSS of late, and no poses stand in for it.
 func (m *Monitor) GNSSIsSilent(now time.Duration) bool {
-	return now-m.lastGNSS > recent && !m.poses.fit(now)
+	return now-m.lastGNSS > recent && !m.posesFit(now)
 }
 
-// NoteGap takes note of a gap of the IMU that was too long to bridge.
-func (m *Monitor) NoteGap(b *bank.Bank) {
-	m.NoteReset(LostIMU, b.Now.Time, b.Now.Gap)
-	clear(m.inputs)
+// posesFit allows for localisers that are silent while the vehicle stands.
+func (m *Monitor) posesFit(now time.Duration) bool {
+	return m.protection.lastPose != 0 && now-m.protection.lastPose < outage
 }
+
+// twistFits reports whether a velocity is being fused.
+func (m *Monitor) twistFits(now time.Duration) bool {
+	for i := range m.sources {
+		if s := &m.sources[i]; s.present(now) && s.GivesVelocity() && s.state == fusing {
+			return true
+		}
+	}
+	return false
+}
+
+// velocityFits reports whether something that shows the velocity is being fused, other than the fixes.
+func (m *Monitor) velocityFits(now time.Duration) bool { return m.twistFits(now) || m.posesFit(now) }

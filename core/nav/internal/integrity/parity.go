@@ -30,7 +30,7 @@ type parity struct {
 	speed, mistimed float64                      // the filter's latest, and the metres that a sigma of the timing has made since the latest fix
 	timing          [len(parityWindows)]float64  // those metres, for each path
 	lastRatio       float64
-	since           time.Duration // they began
+	since, tested   time.Duration // they began, and last had a fix
 }
 
 // fixStep is the way from one fix to the next.
@@ -72,6 +72,22 @@ func (p *parity) restart(now time.Duration) {
 	p.lastRatio = 0
 }
 
+func (p *parity) age(seconds float64) { p.pending = p.pending.Add(p.offset.Scale(seconds)) }
+
+// endStep extends the two paths to a fix, or begins new ones if they cannot be compared.
+func (p *parity) endStep(step *fixStep, alike bool, now time.Duration) {
+	switch {
+	case now <= p.since:
+	case alike:
+		p.add(step)
+	default:
+		p.restart(now)
+	}
+	p.pending = lie.Vec3{}
+	p.mistimed = 0
+	p.tested = now
+}
+
 func (p *parity) add(step *fixStep) {
 	for i, window := range parityWindows {
 		kept := math.Exp(-step.duration / window)
@@ -82,7 +98,7 @@ func (p *parity) add(step *fixStep) {
 }
 
 // gap returns the metres between the two paths. Of an input in the body only their lengths count,
-// so that a wrong heading is not laid at its door.
+// so that a heading error is not attributed to the odometry.
 func (p *parity) gap(window int, inBody bool) float64 {
 	if inBody {
 		return math.Abs(p.own[window].Norm() - p.fixes[window].Norm())

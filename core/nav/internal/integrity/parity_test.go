@@ -46,21 +46,21 @@ func TestParityFindsOnlyAnInputThatIsOff(t *testing.T) {
 }
 
 func TestAThirdSensorDecides(t *testing.T) {
-	input := func(inBody bool, travel float64) (h history) {
-		h.source = &aiding.Source{Measures: aiding.Velocity, InBody: inBody}
-		h.parity.own[0], h.parity.fixes[0] = lie.Vec3{X: travel}, lie.Vec3{X: 1}
-		return h
+	input := func(measures aiding.Quantity, travel float64) (s source) {
+		s.Source = &aiding.Source{Measures: measures}
+		s.trial.own[0], s.trial.fixes[0] = lie.Vec3{X: travel}, lie.Vec3{X: 1}
+		return s
 	}
 	for name, c := range map[string]struct {
-		third history
+		third source
 		votes int
 	}{
-		"with the fixes":       {input(false, 1), -1},
-		"with the wheels":      {input(false, 3), 1},
-		"fooled as the wheels": {input(true, 3), 0},
+		"with the fixes":       {input(aiding.GroundVelocity, 1), -1},
+		"with the wheels":      {input(aiding.GroundVelocity, 3), 1},
+		"fooled as the wheels": {input(aiding.BodyVelocity, 3), 0},
 	} {
-		m := Monitor{inputs: []history{input(true, 3), c.third}}
-		if got := m.votes(&m.inputs[0], 0, time.Second); got != c.votes {
+		m := Monitor{sources: []source{input(aiding.BodyVelocity, 3), c.third}}
+		if got := m.votes(&m.sources[0], 0, time.Second); got != c.votes {
 			t.Errorf("%s: %d votes", name, got)
 		}
 	}

@@ -9,14 +9,14 @@ import (
 )
 
 const (
-	// Seconds of full misfit that start a challenger. Each challenge that fails doubles them, up to the last.
+	// Seconds of full misfit that start a backup. Each challenge that fails doubles them, up to the last.
 	firstThreshold = 1.0
 	lastThreshold  = 8.0
-	// challengeLength leaves a challenger the time to align from metre-level fixes.
+	// challengeLength leaves a backup the time to align from metre-level fixes.
 	challengeLength = 40 * time.Second
-	// agreementTime is how long the filter must fit the data, with a challenger that agrees, to end a challenge.
+	// agreementTime is how long the filter must fit the data, with a backup that agrees, to end a challenge.
 	agreementTime = 3 * time.Second
-	// Seconds of better fit that a challenger needs: few if its attitude differs, more if it does not.
+	// Seconds of better fit that a backup needs: few if its attitude differs, more if it does not.
 	advantageOnAttitude = 1.5
 	advantageOnFit      = 4
 	// wrongAttitude is the disagreement, in rad, that is not left to the filter to mend.
@@ -26,14 +26,14 @@ const (
 )
 
 // Watchdog detects divergence. Measurements that keep missing may be at fault themselves, so it throws
-// nothing away on their word: it has a challenger aligned from scratch, and compares the attitudes.
+// nothing away on their word: it has a backup filter aligned from scratch, and compares the attitudes.
 // A copy is a snapshot.
 type Watchdog struct {
-	Challenged bool // a challenger is running
+	Challenged bool // a backup is running
 
 	began     time.Duration
-	troubled  time.Duration // when the filter last fitted badly, or the challenger was not ready
-	advantage float64       // s of better fit, of the challenger
+	troubled  time.Duration // when the filter last fitted badly, or the backup was not ready
+	advantage float64       // s of better fit, of the backup
 	misfit    float64       // s of misfit, of the filter
 	threshold float64       // on that
 }
@@ -45,7 +45,7 @@ type Contender struct {
 	Aligned, Anchored bool
 }
 
-// Watch takes a tick's misfit, and reports whether to start a challenger.
+// Watch takes a tick's misfit, and reports whether to start a backup.
 func (w *Watchdog) Watch(b *bank.Bank, misfit float64) bool {
 	const recovery = 0.2 // full misfit counts four times as much as a good fit takes back
 	w.misfit = max(w.misfit+(misfit-recovery)*b.Now.Tick, 0)
@@ -57,21 +57,21 @@ func (w *Watchdog) Watch(b *bank.Bank, misfit float64) bool {
 	return w.Challenged
 }
 
-// Judge reports whether to hand over to a challenger that keeps fitting the data while the filter does not,
+// Judge reports whether to hand over to a backup that keeps fitting the data while the filter does not,
 // and the angle between the two.
-func (w *Watchdog) Judge(own, challenger Contender) (handOver bool, apart float64) {
+func (w *Watchdog) Judge(own, backup Contender) (handOver bool, apart float64) {
 	const nearby = 20 // m; more than reflections move a fix
-	now, c := own.Bank.Now.Time, challenger.Bank
-	ready := challenger.Aligned && challenger.Anchored == own.Anchored
+	now, c := own.Bank.Now.Time, backup.Bank
+	ready := backup.Aligned && backup.Anchored == own.Anchored
 	if !ready || own.Misfit > goodFit {
 		w.troubled = now
 	}
 	apart = states.Angle(c.Attitude(), own.Bank.Attitude())
 	agrees := Agree(own.Bank, c)
-	// The challenger's place is no evidence against the filter's, since it took that from the fixes in question.
+	// The backup's place is no evidence against the filter's, since it took that from the fixes in question.
 	elsewhere := agrees && c.Best().Position.Sub(own.Bank.Best().Position).Norm() > nearby
-	credible := ready && !elsewhere && challenger.Misfit <= goodFit && c.Layout.Plausible(&c.Best().State)
-	better := own.Misfit - challenger.Misfit
+	credible := ready && !elsewhere && backup.Misfit <= goodFit && c.Layout.Plausible(&c.Best().State)
+	better := own.Misfit - backup.Misfit
 	if agrees {
 		better -= goodFit // a young filter is unsure, and so fits a noisy sensor somewhat better
 	}
@@ -91,7 +91,7 @@ func (w *Watchdog) Judge(own, challenger Contender) (handOver bool, apart float6
 	return false, apart
 }
 
-// Agree reports whether a filter's attitude is near enough to its challenger's.
-func Agree(own, challenger *bank.Bank) bool {
-	return states.Angle(challenger.Attitude(), own.Attitude()) < wrongAttitude+3*math.Sqrt(challenger.YawVariance())
+// Agree reports whether a filter's attitude is near enough to its backup's.
+func Agree(own, backup *bank.Bank) bool {
+	return states.Angle(backup.Attitude(), own.Attitude()) < wrongAttitude+3*math.Sqrt(backup.YawVariance())
 }

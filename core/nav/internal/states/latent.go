@@ -23,7 +23,7 @@ const proof = 25
 
 // unbiased returns what the data alone say of a latent state, under its real prior: its move from the start, and the variance.
 func (l *Layout) unbiased(f *ins.Filter, i int) (move, variance float64) {
-	start := l.start(l.kinds[i])
+	start := l.Start(l.kinds[i])
 	now, first := f.P[ins.Calibration+i][ins.Calibration+i], l.firstSigma(l.kinds[i])
 	information := 1/now - 1/(first*first)
 	if information <= 0 {
@@ -35,13 +35,13 @@ func (l *Layout) unbiased(f *ins.Filter, i int) (move, variance float64) {
 
 func (l *Layout) firstSigma(kind *Kind) float64 {
 	if !l.latent(kind) {
-		return l.start(kind).Sigma
+		return l.Start(kind).Sigma
 	}
 	return kind.Latent.Sigma
 }
 
 func (l *Layout) latent(kind *Kind) bool {
-	start := l.start(kind)
+	start := l.Start(kind)
 	return kind.Latent != nil && start.Value == kind.Usual.Value && start.Sigma > max(kind.Latent.Sigma, kind.Latent.Narrow)
 }
 
@@ -70,7 +70,7 @@ func (l *Layout) proven(f *ins.Filter, latent *Latent, turnSpeed float64) bool {
 	for i, kind := range l.kinds[:l.count] {
 		if kind.Latent == latent && l.dormant(i) {
 			move, variance := l.unbiased(f, i)
-			prior := l.start(kind).Sigma
+			prior := l.Start(kind).Sigma
 			evidence += move * move / variance / 2
 			narrowing *= variance / (prior * prior)
 			size2 += move * move
@@ -89,7 +89,7 @@ func (l *Layout) open(f *ins.Filter, i int) {
 	index := ins.Calibration + i
 	move, variance := l.unbiased(f, i)
 	follows, now := f.P[index], f.P[index][index]
-	step := (f.Calibration[i] - l.start(l.kinds[i]).Value - move) / now
+	step := (f.Calibration[i] - l.Start(l.kinds[i]).Value - move) / now
 	var correction ins.Error
 	for j := range follows {
 		correction[j] = follows[j] * step

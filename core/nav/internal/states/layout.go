@@ -22,7 +22,7 @@ type Kind struct {
 	// Blur, if set, returns the least sigma with which a value is reported. It is for a constant that stands in for
 	// something less simple, so that another drive would give another value.
 	Blur func(value float64) float64
-	// Misled is the most by which a heading that is still far out can mislead it.
+	// Misled is the most by which a heading that is still settling can put it out.
 	Misled float64
 	// Stretches is how often its prior may be doubled, if it turns out to lie far from where it started.
 	Stretches int8
@@ -111,6 +111,9 @@ func (s Slot) SetBlock(h *ins.Jacobian, block lie.Mat3) {
 
 // Layout says which states have been handed out. A copy is a snapshot.
 type Layout struct {
+	// Leading is the delay of the receiver that the position rests on most; nil before any fix.
+	Leading *Kind
+
 	starts    []Start
 	kinds     [ins.MaxStates - ins.Calibration]*Kind // by index
 	count     int
@@ -121,7 +124,8 @@ type Layout struct {
 // NewLayout returns a layout with no states. Kinds that have no start begin at their usual one.
 func NewLayout(starts []Start) Layout { return Layout{starts: starts} }
 
-func (l *Layout) start(kind *Kind) Constant {
+// Start returns where a kind starts.
+func (l *Layout) Start(kind *Kind) Constant {
 	for i := range l.starts {
 		if l.starts[i].Kind == kind {
 			return l.starts[i].Constant
@@ -140,7 +144,7 @@ func (l *Layout) Slot(kind *Kind) Slot {
 			return Slot{Index: int32(ins.Calibration + i)}
 		}
 	}
-	return Slot{Start: l.start(kind).Value}
+	return Slot{Start: l.Start(kind).Value}
 }
 
 // Claim hands out a kind's states, unless it has them. Each filter must then be given to Fill.
@@ -159,14 +163,14 @@ func (l *Layout) Fill(f *ins.Filter) {
 	for ; f.Calibrations < l.count; f.Calibrations++ {
 		kind := l.kinds[f.Calibrations]
 		sigma := l.firstSigma(kind)
-		f.Calibration[f.Calibrations] = l.start(kind).Value
+		f.Calibration[f.Calibrations] = l.Start(kind).Value
 		f.P.Reset(ins.Calibration+f.Calibrations, sigma*sigma)
 	}
 }
 
 // Restart takes a state back to its starting value. Unless it is to be learned, it stays there.
 func (l *Layout) Restart(f *ins.Filter, kind *Kind, learned bool) {
-	index, start := int(l.Slot(kind).Index), l.start(kind)
+	index, start := int(l.Slot(kind).Index), l.Start(kind)
 	if !learned {
 		start.Sigma = 0
 	}
@@ -179,11 +183,11 @@ func (l *Layout) Restart(f *ins.Filter, kind *Kind, learned bool) {
 func (l *Layout) Constant(f *ins.Filter, kind *Kind) Constant {
 	slot := l.Slot(kind)
 	if slot.Sigma(f) == 0 || l.dormant(int(slot.Index)-ins.Calibration) {
-		return l.start(kind)
+		return l.Start(kind)
 	}
 	c := Constant{slot.Value(&f.State), slot.Sigma(f)}
 	if kind.Blur != nil {
-		c.Sigma = max(c.Sigma, min(kind.Blur(c.Value), l.start(kind).Sigma))
+		c.Sigma = max(c.Sigma, min(kind.Blur(c.Value), l.Start(kind).Sigma))
 	}
 	return c
 }
@@ -192,19 +196,13 @@ func (l *Layout) Constant(f *ins.Filter, kind *Kind) Constant {
 func (l *Layout) Plausible(x *ins.State) bool {
 	const sigmas = 5 // no healthy vehicle is further out
 	for i, kind := range l.kinds[:l.count] {
-		start := l.start(kind)
+		start := l.Start(kind)
 		far := math.Abs(x.Calibration[i]-start.Value) > sigmas*math.Ldexp(max(start.Sigma, kind.Usual.Sigma), int(kind.Stretches))
 		if far && kind.CorrelationTime == 0 && !kind.Tracks {
 			return false
 		}
 	}
 	return true
-}
-
-// Tracks reports whether a state, by its index in the filter, is of a kind that follows the vehicle.
-func (l *Layout) Tracks(index int) bool {
-	i := index - ins.Calibration
-	return i >= 0 && i < l.count && l.kinds[i].Tracks
 }
 
 // Stretch doubles the prior of each state that lies far out in it, and returns the variances to add.
@@ -217,7 +215,7 @@ func (l *Layout) Stretch(f *ins.Filter) (added ins.Error) {
 		if l.stretches[i] >= kind.Stretches {
 			continue
 		}
-		start := l.start(kind)
+		start := l.Start(kind)
 		sigma := math.Ldexp(start.Sigma, int(l.stretches[i]))
 		index := ins.Calibration + i
 		stillPulls := f.P[index][index] > priorShare*sigma*sigma
@@ -233,7 +231,7 @@ func (l *Layout) Stretch(f *ins.Filter) (added ins.Error) {
 func (l *Layout) Reopen(f *ins.Filter) {
 	for i, kind := range l.kinds[:l.count] {
 		index := ins.Calibration + i
-		sigma := min(math.Abs(f.Calibration[i]-l.start(kind).Value), kind.Misled)
+		sigma := min(math.Abs(f.Calibration[i]-l.Start(kind).Value), kind.Misled)
 		// Undoing its T for the whole velocity, and doing it again, ties the new error to the position.
 		if kind.Transform != nil {
 			kind.Transform(l, f, index, f.Velocity.Scale(-1))
@@ -250,15 +248,6 @@ func (l *Layout) Fade(f *ins.Filter, kind *Kind, kept float64) {
 	for i, k := range l.kinds[:l.count] {
 		if k == kind {
 			fade(f, ins.Calibration+i, kept)
-		}
-	}
-}
-
-// ForgetSlowErrors starts every Gauss-Markov state afresh.
-func (l *Layout) ForgetSlowErrors(f *ins.Filter) {
-	for i, kind := range l.kinds[:l.count] {
-		if kind.CorrelationTime > 0 {
-			fade(f, ins.Calibration+i, 0)
 		}
 	}
 }

@@ -1,4 +1,6 @@
-package nav
+// Package output works out the published covariances, and what the given delay of the fixes means for the position.
+// It reads a filter, and may import smooth, aiding and the parts below them.
+package output
 
 import (
 	"math"
@@ -7,14 +9,29 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/smooth"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
-// spread is the part of an estimate that rests on the filter's covariance. That changes only at ticks and
+// Covariance6 is as nav.Covariance6.
+type Covariance6 struct{ Linear, Cross, Angular lie.Mat3 }
+
+// View is a filter at one sample, whether filtered or smoothed.
+type View struct {
+	*smooth.Setting
+	Time      time.Duration
+	Reading   *ins.Reading
+	Filter    *ins.Filter
+	HasHeight bool
+	YawDoubt  float64 // the variance that the yaw has beyond the filter's
+}
+
+// Spread is the part of an estimate that rests on the filter's covariance. That changes only at ticks and
 // updates, so this is worked out then, and grown in between.
-type spread struct {
-	frame earth.Frame
-	lever lie.Vec3
+type Spread struct {
+	Frame earth.Frame
+	Lever lie.Vec3
 	time  time.Duration // that the covariance is of
 
 	pose, twist Covariance6
@@ -24,68 +41,61 @@ type spread struct {
 	// the attitude and itself, and its share of the shift.
 	withPosition, withAttitude, ofVelocity lie.Mat3
 	drift                                  lie.Vec3
-	noise                                  ins.Reading // variances that each second adds to the attitude and the velocity
+	Noise                                  ins.Reading // variances that each second adds to the attitude and the velocity
 }
 
-// measure works the spread out for the point at lever.
-func (s *spread) measure(v *view, frame *earth.Frame, p *states.Point, lever lie.Vec3) {
-	f, toFrame := v.filter, frame.Axes.T()
-	s.frame, s.lever = *frame, lever
-	s.time = v.time - time.Duration(f.Gathered()*float64(time.Second))
+// Measure works the spread out for the point at lever.
+func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie.Vec3) {
+	f, toFrame := v.Filter, frame.Axes.T()
+	s.Frame, s.Lever = *frame, lever
+	s.time = v.Time - time.Duration(f.Gathered()*float64(time.Second))
 
 	var linear, angular, velocity states.Columns
 	velocity.AddBlock(ins.Velocity, toFrame)
 	p.PoseColumns(&toFrame, &linear, &angular)
 	s.pose.Linear, s.pose.Cross, s.pose.Angular = states.Joint(f, &linear, &angular)
-	s.pose.Angular.Z.Z *= yawMargin(v.Wandering)
+	s.pose.Angular.Z.Z = s.pose.Angular.Z.Z*aiding.YawMargin(v.Wandering) + v.YawDoubt
 	s.withPosition, s.withAttitude, s.ofVelocity = velocity.Covariance(f, &linear), velocity.Covariance(f, &angular), velocity.Covariance(f, &velocity)
 	s.discountDelay(v, &linear, &angular, &velocity)
 	s.pose.Linear = s.pose.Linear.Add(toFrame.Sandwich(v.Doubt))
-	if v.Anchored && !v.hasHeight {
+	if v.Anchored && !v.HasHeight {
 		s.pose.Linear.Z.Z += states.AnyPlace * states.AnyPlace
 	}
 
-	p.TwistColumns(v.reading.Gyro, &linear, &angular)
+	p.TwistColumns(v.Reading.Gyro, &linear, &angular)
 	s.twist.Linear, s.twist.Cross, s.twist.Angular = states.Joint(f, &linear, &angular)
 	s.addGyroNoise(v)
 }
 
-// at sets an estimate's covariances, for its time.
-func (s *spread) at(e *Estimate) {
-	dt := (e.Time - s.time).Seconds()
-	e.Position = e.Position.Add(s.shift).Add(s.drift.Scale(dt))
-	e.Pose, e.Twist = s.pose, s.twist
+// At sets the covariances for a time, and shifts the position.
+func (s *Spread) At(t time.Duration, position *lie.Vec3, pose, twist *Covariance6) {
+	dt := (t - s.time).Seconds()
+	*position = position.Add(s.shift).Add(s.drift.Scale(dt))
+	*pose, *twist = s.pose, s.twist
 	if dt == 0 {
 		return
 	}
 	half := s.withPosition.Add(s.ofVelocity.Scale(dt / 2)).Scale(dt)
-	e.Pose.Linear = e.Pose.Linear.Add(half).Add(half.T())
-	e.Pose.Cross = e.Pose.Cross.Add(s.withAttitude.Scale(dt))
-	e.Pose.Angular = e.Pose.Angular.Add(lie.Diag(s.noise.Gyro.Scale(dt)))
-	e.Twist.Linear = e.Twist.Linear.Add(lie.Diag(s.noise.Accel.Scale(dt)))
-}
-
-// yawMargin is how many times the filter's own variance of the yaw is published, given how far the fixes wander.
-// No model of the wander is exact, and what it misses turns the course.
-func yawMargin(wandering float64) float64 {
-	const wanderMargin = 3
-	return 1 + wanderMargin*wandering
+	pose.Linear = pose.Linear.Add(half).Add(half.T())
+	pose.Cross = pose.Cross.Add(s.withAttitude.Scale(dt))
+	pose.Angular = pose.Angular.Add(lie.Diag(s.Noise.Gyro.Scale(dt)))
+	twist.Linear = twist.Linear.Add(lie.Diag(s.Noise.Accel.Scale(dt)))
 }
 
 // discountDelay allows for the many receivers whose delay is just what was given. At speed, the few
 // milliseconds of noise in the learned one would be a larger error than an RTK fix's own.
 // So the position keeps to the given delay until another is proven, and the covariance covers both by their chances.
-func (s *spread) discountDelay(v *view, position, attitude, velocity *states.Columns) {
+func (s *Spread) discountDelay(v *View, position, attitude, velocity *states.Columns) {
 	const sureness = 0.9 // of the variance that the given delay saves, since a small error in it may pass for none
 	s.shift, s.drift = lie.Vec3{}, lie.Vec3{}
-	sigma := v.FixDelay.Sigma(v.filter)
+	sigma := v.FixDelay.Sigma(v.Filter)
 	if sigma == 0 {
 		return
 	}
-	sigmas := (v.FixDelay.Value(&v.filter.State) - v.FixDelayStart.Value) / sigma
+	sigmas := (v.FixDelay.Value(&v.Filter.State) - v.FixDelayStart.Value) / sigma
 	chance := 1 / (1 + sigma/v.FixDelayStart.Sigma*math.Exp(sigmas*sigmas/2)) // by the Savage-Dickey ratio
 	// These are what one sigma of the delay's error goes with.
-	withDelay := &v.filter.P[v.FixDelay.Index]
+	withDelay := &v.Filter.P[v.FixDelay.Index]
 	moved, turned := position.Times(withDelay).Scale(1/sigma), attitude.Times(withDelay).Scale(1/sigma)
 	sped := velocity.Times(withDelay).Scale(1 / sigma)
 	kept := discounted(sigmas)
@@ -108,12 +118,24 @@ func discounted(sigmas float64) float64 {
 }
 
 // addGyroNoise adds the noise of the one reading that the twist rests on.
-func (s *spread) addGyroNoise(v *view) {
+func (s *Spread) addGyroNoise(v *View) {
 	twist, noise := &s.twist, lie.Diag(v.GyroNoise.Times(v.GyroNoise).Scale(1/v.Period))
 	twist.Angular = twist.Angular.Add(noise)
-	if s.lever != (lie.Vec3{}) {
-		arm := lie.Skew(s.lever.Scale(-1))
+	if s.Lever != (lie.Vec3{}) {
+		arm := lie.Skew(s.Lever.Scale(-1))
 		twist.Linear = twist.Linear.Add(arm.Sandwich(noise))
 		twist.Cross = twist.Cross.Add(arm.Mul(noise))
 	}
+}
+
+// Discount returns how far a constant has followed a delay of the fixes that is no more than its noise, given where that started.
+// The estimate discounts such a delay, so a constant that is to be used with it must too.
+func Discount(l *states.Layout, f *ins.Filter, kind *states.Kind, given float64) float64 {
+	slot, delay := l.Slot(kind), l.Slot(aiding.FixDelay)
+	sigma := delay.Sigma(f)
+	if sigma == 0 || l.Constant(f, kind).Sigma != slot.Sigma(f) {
+		return 0
+	}
+	sigmas := (delay.Value(&f.State) - given) / sigma
+	return discounted(sigmas) * sigmas * f.P[slot.Index][delay.Index] / sigma
 }

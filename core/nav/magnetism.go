@@ -1,16 +1,8 @@
 package nav
 
 import (
-	"math"
-
-	"github.com/ct-eskf/ct_eskf/core/earth"
-	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/align"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/compass"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
 // Sigmas in T. The Earth's field is from 25 to 65 µT, and a robot's own can be as strong.
@@ -57,31 +49,4 @@ func (m *Magnetism) take(c *compass.Compass) {
 	m.IronZ = Constant{known.Iron.Z, min(known.IronSigma.Z, mostSigma)}
 	m.North = Constant{known.North, learnedField}
 	m.Up = Constant{known.Up, max(learnedField, m.IronZ.Sigma)}
-}
-
-// hearCompass makes a magnetometer's reading into the Earth's field. If that is not to be fused, the record says why.
-func (e *estimator) hearCompass(m *aiding.Measurement) (_ innovation.Record, fuse bool) {
-	const alignable, uncalibrated = align.CompassSigma, 0.3 // rad, as sigmas
-	b, f := &e.bank, e.bank.Best()
-	reading := compass.Reading{
-		Time: m.Time, Field: m.Axes.Apply(m.Value), Variance: m.Covariance.X.X, Sample: &b.Now,
-		Up: f.Attitude.ApplyT(earth.Up(f.Position)), GyroBias: f.GyroBias, GyroBiasSigma: states.Spread(f, ins.GyroBias),
-	}
-	if motion := b.MotionNow(); motion.Moves() {
-		reading.Speed = motion.Speed
-	}
-	field, undisturbed := e.compass.Take(&reading)
-	if !undisturbed {
-		return innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Disturbed}, false
-	}
-	m.TakeField(field)
-	declination := b.Layout.Constant(f, aiding.Declination)
-	bearing, _ := aiding.Bearing(&f.State, field.Vec3)
-	e.compassMiss = Constant{math.Remainder(bearing-declination.Value, 2*math.Pi), math.Hypot(field.Deviation, declination.Sigma)}
-	if !e.aligner.Aligned && math.Hypot(field.Deviation, declination.Sigma) > alignable {
-		e.aligner.Hint(b, field.Guess, declination.Value)
-		return innovation.Record{}, false
-	}
-	// A compass that is not calibrated can say only that the vehicle has not turned.
-	return innovation.Record{}, field.Deviation < uncalibrated || !b.MotionNow().Turns() && reading.Speed == 0
 }

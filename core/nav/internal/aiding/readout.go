@@ -1,0 +1,84 @@
+package aiding
+
+import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/bank"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+)
+
+// Readout is what the leading receiver's error model means for the published estimate.
+type Readout struct {
+	// Lean is the share of the slow error that is put down to dead reckoning. It is to be added to the position, in ECEF.
+	Lean states.Shift
+	// Hidden is the covariance in ECEF of the receiver's bias. Nothing can observe that, so as a
+	// consider state it would add just this to the position's covariance, and change nothing else.
+	Hidden lie.Mat3
+	// Wandering runs from 0 for fixes whose error is white to 1 for those whose error is all slow.
+	Wandering float64
+}
+
+// YawMargin is how many times the filter's own variance of the yaw is published, given how far the fixes wander.
+// No model of the wander is exact, and what it misses turns the course.
+func YawMargin(wandering float64) float64 {
+	const wanderMargin = 3
+	return 1 + wanderMargin*wandering
+}
+
+// Follow takes in a fix that was fused, of the receiver that leads. Unless lean is set, the lean stays as it is.
+func (in *Inputs) Follow(b *bank.Bank, fix *Measurement, e *Errors, lean bool) {
+	const whiteWeight = 10 // the slow error counts for half when it is about three times the white
+	b.Layout.Leading = fix.Source.Delay
+	r := &in.Readout
+	slow, white := e.Slow.X*e.Slow.X, e.White.X*e.White.X
+	r.Wandering = slow / (slow + whiteWeight*white)
+	r.Hidden = fix.Axes.Sandwich(lie.Diag(e.Hidden.Scale(reliance(b, e))))
+	if lean {
+		r.leanToFixes(b, fix, e)
+	}
+}
+
+// reliance is one if the position rests on fixes like these, and less if it came from far better ones.
+func reliance(b *bank.Bank, e *Errors) float64 {
+	const averaging = 10 // the most by which dead reckoning cuts the slow error's variance
+	if !e.Downgraded {
+		return 1
+	}
+	level := states.LevelVariance(b.Best().P.Block(ins.Position, ins.Position), earth.Up(b.Best().Position))
+	return min(averaging*level/(e.Slow.X*e.Slow.X+e.Slow.Y*e.Slow.Y), 1)
+}
+
+// leanToFixes keeps the published position from being worse than the receiver's. The slow error is
+// modelled generously, to shield the heading and the calibration, and so it also takes in errors of
+// dead reckoning. The share of it that the fixes' own steps do not bear out is given back, and more
+// the larger it has grown.
+func (r *Readout) leanToFixes(b *bank.Bank, fix *Measurement, e *Errors) {
+	const usualSigmas = 1.2 // the median size of an error on two axes
+	usual := min(usualSigmas/math.Hypot(e.SlowValue.X/e.Slow.X, e.SlowValue.Y/e.Slow.Y), 1)
+	share := (1 - e.Shown*usual*usual) * reliance(b, e)
+	x := &b.Best().State
+	before := r.Lean.At(x)
+	wasHeld := r.Lean.Gain == lie.Mat3{}
+	r.Lean.Of = b.Layout.Slot(fix.Source.Slow)
+	r.Lean.Gain = fix.Axes.Mul(lie.Diag(e.Slow.Scale(share)))
+	if wasHeld {
+		r.Lean.Constant = r.Lean.Constant.Add(before.Sub(r.Lean.At(x))) // so that setting off is no jump
+	}
+}
+
+// Age holds the position of a parked vehicle still, but for the slow averaging of its fixes.
+func (r *Readout) Age(b *bank.Bank, parked bool) {
+	const (
+		parkedTime = 40.0 // s; as long as the slow error lasts
+		movingTime = 2.0  // s
+	)
+	lasts := movingTime
+	if parked {
+		r.Lean = states.Shift{Constant: r.Lean.At(&b.Best().State)}
+		lasts = parkedTime
+	}
+	r.Lean.Constant = r.Lean.Constant.Scale(math.Exp(-b.Now.Tick / lasts))
+}
