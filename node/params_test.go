@@ -108,6 +108,7 @@ func TestRobotLocalizationsFileIsRecognised(t *testing.T) {
 func TestContradictionsAreRefused(t *testing.T) {
 	for assignment, want := range map[string]string{
 		"frames.odom:=map": "one name", "extra_odometry.topics:=[wheel/odometry]": "given twice", "extra_odometry.filters:=[ekf]": "is longer",
+		"extra_fix.topics:=[gnss/fix]": "given twice", "extra_fix.positions:=[1, 0, 0]": "give 3 for each",
 	} {
 		p := DefaultParams()
 		check.NoError(t, errors.Join(p.Check(), p.Assign(assignment, DefaultName)))

@@ -127,7 +127,7 @@ func (r Inspection) describeUnchecked(w io.Writer) {
 }
 
 func noise(in node.InputStatus) string {
-	unit, known := map[string]string{"gnss_fix": "m", "heading": "rad", "pose": "m", "magnetometer": "rad", "barometer": "m"}[in.Name]
+	unit, known := map[string]string{"gnss_fix": "m", "extra_fix": "m", "heading": "rad", "pose": "m", "magnetometer": "rad", "barometer": "m"}[in.Name]
 	switch {
 	case in.Name == "imu":
 		return "see below"

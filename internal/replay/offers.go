@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/msgs"
@@ -26,6 +27,7 @@ var offered = []struct {
 	hints
 }{
 	{"a GPSFix, which is a fix and a velocity in one", "gnss_fix.topic", new(msgs.GPSFix), hints{}},
+	{"another receiver's fix, unless it repeats the first", "extra_fix.topics", new(msgs.NavSatFix), hints{bars: nameHints["gnss_fix.topic"].bars}},
 	{"a magnetometer", "magnetometer.topic", new(msgs.MagneticField), hints{}},
 	{"a barometer", "barometer.topic", new(msgs.FluidPressure), hints{bars: []string{"diff", "differential", "depth", "airspeed"}}},
 	{"a source of poses", "pose.topic", new(msgs.PoseStamped), hints{bars: notPoses}},
@@ -46,11 +48,19 @@ func Offers(topics []bag.Topic, params node.Params, nodeName string) []Offer {
 		}
 		for _, o := range offered {
 			if t.Type == o.message.Type() && o.admits(name) {
-				offers = append(offers, Offer{t.Name, o.sensor, o.parameter + ":=" + name})
+				offers = append(offers, Offer{t.Name, o.sensor, naming(o.parameter, name)})
 			}
 		}
 	}
 	return offers
+}
+
+// naming returns the setting that gives a parameter a topic.
+func naming(parameter, topic string) string {
+	if isList := strings.HasSuffix(parameter, ".topics"); isList {
+		topic = "[" + topic + "]"
+	}
+	return parameter + ":=" + topic
 }
 
 func describeOffers(w io.Writer, offers []Offer) {

@@ -12,6 +12,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/reference"
 	"github.com/ct-eskf/ct_eskf/internal/score"
+	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -88,20 +89,21 @@ func never(time.Duration) bool { return false }
 
 // record runs the job at the IMU's rate, in 3D and without its listeners, and withholds GNSS at some times into the bag.
 func (j Job) record(ctx context.Context, withheld func(elapsed time.Duration) bool) (*record, error) {
-	role := map[string]string{}
+	role, isGNSS := map[string]string{}, map[string]bool{}
 	for _, e := range j.Subscriptions() {
 		role[e.Topic] = e.Parameter
+		isGNSS[e.Topic] = e.Parameter == "gnss_velocity.topic" || e.Types[0] == new(msgs.NavSatFix).Type()
 	}
 	r := newRecord(j.Reference)
 	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Smooth: j.Smooth, State: j.State, OnEnd: j.OnEnd, OnProgress: j.OnProgress}
 	job.Source = tap{j.Source, func(topic bag.Topic, m bag.Message) bool {
-		parameter := role[absolute(topic.Name)]
+		name := absolute(topic.Name)
 		if !r.started {
-			r.began, r.started = m.Arrival, parameter == "imu.topic"
+			r.began, r.started = m.Arrival, role[name] == "imu.topic"
 			return true
 		}
 		r.elapsed = m.Arrival - r.began
-		return parameter != "gnss_fix.topic" && parameter != "gnss_velocity.topic" || !withheld(r.elapsed)
+		return !isGNSS[name] || !withheld(r.elapsed)
 	}}
 	job.OnEstimate = append(job.OnEstimate, r.addEstimate)
 	job.OnMeasurement = append(job.OnMeasurement, func(topic string, o nav.Outcome) {

@@ -34,7 +34,8 @@ func (d *Drive) Events() iter.Seq[Event] { return Inject(d.cleanEvents, d.Faults
 func (d *Drive) cleanEvents(yield func(Event) bool) {
 	streams := []stream{
 		{topic: IMUTopic, Timing: Timing{Rate: d.IMU.Rate}, read: d.imu()},
-		{topic: FixTopic, Timing: d.Fix.Timing, read: d.fix()},
+		{topic: FixTopic, Timing: d.Fix.Timing, read: d.fix(&d.Fix, d.Antenna, "gnss_link", [3]uint64{2, 5, 6})},
+		{topic: SecondFixTopic, Timing: d.SecondFix.Timing, read: d.fix(&d.SecondFix, d.SecondAntenna, "gnss2_link", [3]uint64{30, 31, 32})},
 		{topic: DopplerTopic, Timing: d.Doppler.Timing, read: d.doppler()},
 		{topic: WheelsTopic, Timing: d.Wheels.Timing, read: d.wheels(), start: d.wheelsStart()},
 		{topic: CompassTopic, Timing: d.Compass.Timing, read: d.compass()},

@@ -12,23 +12,24 @@ const Degree = math.Pi / 180
 
 // Scenario describes a drive. A sensor with a rate of zero is absent.
 type Scenario struct {
-	Seed         uint64
-	Origin       earth.Geodetic // where base_link starts
-	Heading      float64        // starting yaw in ENU
-	Script       []Leg
-	Sway         Sway
-	Shake        Shake
-	Motion       *Motion // takes the place of those three, and of IMU.Lever
-	IMU          IMU
-	Fix          Fix
-	Doppler      Doppler
-	Wheels       Wheels
-	Compass      Compass
-	Lidar        Lidar
-	Poses        Poses
-	Magnetometer Magnetometer
-	Barometer    Barometer
-	Antenna      lie.Vec3 // in base_link
+	Seed                   uint64
+	Origin                 earth.Geodetic // where base_link starts
+	Heading                float64        // starting yaw in ENU
+	Script                 []Leg
+	Sway                   Sway
+	Shake                  Shake
+	Motion                 *Motion // takes the place of those three, and of IMU.Lever
+	IMU                    IMU
+	Fix                    Fix
+	Doppler                Doppler
+	Wheels                 Wheels
+	Compass                Compass
+	Lidar                  Lidar
+	Poses                  Poses
+	Magnetometer           Magnetometer
+	Barometer              Barometer
+	SecondFix              Fix      // of another receiver
+	Antenna, SecondAntenna lie.Vec3 // in base_link
 	// ReceiverLag is the time constant of a first-order low-pass filter on the whole of Fix and Doppler,
 	// errors included. What they state of their errors stays as it was.
 	ReceiverLag float64

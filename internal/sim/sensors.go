@@ -10,16 +10,17 @@ import (
 
 // The topics of a drive.
 const (
-	IMUTopic      = "/imu/data"
-	FixTopic      = "/gnss/fix"
-	DopplerTopic  = "/gnss/velocity"
-	WheelsTopic   = "/wheel/odometry"
-	CompassTopic  = "/heading"
-	LidarTopic    = "/lidar/odometry"
-	PoseTopic     = "/slam/pose"
-	FieldTopic    = "/imu/mag"
-	PressureTopic = "/pressure"
-	StaticTFTopic = "/tf_static"
+	IMUTopic       = "/imu/data"
+	FixTopic       = "/gnss/fix"
+	SecondFixTopic = "/gnss2/fix"
+	DopplerTopic   = "/gnss/velocity"
+	WheelsTopic    = "/wheel/odometry"
+	CompassTopic   = "/heading"
+	LidarTopic     = "/lidar/odometry"
+	PoseTopic      = "/slam/pose"
+	FieldTopic     = "/imu/mag"
+	PressureTopic  = "/pressure"
+	StaticTFTopic  = "/tf_static"
 )
 
 // sensor returns the message for an instant, without its stamp.
@@ -58,24 +59,25 @@ func (d *Drive) imu() sensor {
 	}
 }
 
-func (d *Drive) fix() sensor {
-	random, sigma := d.noise(2), lie.Vec3{X: d.Fix.Horizontal, Y: d.Fix.Horizontal, Z: d.Fix.Vertical}
-	wander, float := d.wander(5, d.Fix.Wander, d.Fix.Rate), d.wander(6, d.Fix.Float.Wander, d.Fix.Rate)
-	smooth := lowPass(d.ReceiverLag, d.Fix.Rate)
+// fix is a receiver whose antenna lies at a lever arm. Its errors take three streams of noise.
+func (d *Drive) fix(receiver *Fix, lever lie.Vec3, frame string, streams [3]uint64) sensor {
+	random, sigma := d.noise(streams[0]), lie.Vec3{X: receiver.Horizontal, Y: receiver.Horizontal, Z: receiver.Vertical}
+	wander, float := d.wander(streams[1], receiver.Wander, receiver.Rate), d.wander(streams[2], receiver.Float.Wander, receiver.Rate)
+	smooth := lowPass(d.ReceiverLag, receiver.Rate)
 	antenna := lowPassed(d.ReceiverLag, func(t float64) lie.Vec3 {
-		position, _ := d.Truth(t).Point(d.Antenna)
+		position, _ := d.Truth(t).Point(lever)
 		return position
 	})
 	return func(t float64) msgs.Stamped {
-		slow, slowSigma := wander(), d.Fix.Wander.Sigma
-		if floating, f := float(), d.Fix.Float; math.Mod(t, f.Every) > f.Every-f.Length {
+		slow, slowSigma := wander(), receiver.Wander.Sigma
+		if floating, f := float(), receiver.Float; math.Mod(t, f.Every) > f.Every-f.Length {
 			slow = slow.Add(floating)
 			slowSigma = math.Hypot(slowSigma, f.Sigma)
 		}
-		horizontal := d.Fix.Claim.variance(sigma.X*sigma.X + slowSigma*slowSigma)
-		vertical := d.Fix.Claim.variance(sigma.Z*sigma.Z + 4*slowSigma*slowSigma)
+		horizontal := receiver.Claim.variance(sigma.X*sigma.X + slowSigma*slowSigma)
+		vertical := receiver.Claim.variance(sigma.Z*sigma.Z + 4*slowSigma*slowSigma)
 		m := &msgs.NavSatFix{
-			Header:                 msgs.Header{FrameID: "gnss_link"},
+			Header:                 msgs.Header{FrameID: frame},
 			Service:                1,
 			PositionCovariance:     [9]float64{0: horizontal, 4: horizontal, 8: vertical},
 			PositionCovarianceType: 2,
@@ -175,8 +177,13 @@ func (d *Drive) lidar() sensor {
 
 func (d *Drive) mountings() *msgs.TFMessage {
 	base := msgs.Header{Stamp: msgs.TimeAt(Epoch), FrameID: "base_link"}
-	return &msgs.TFMessage{Transforms: []msgs.TransformStamped{
+	m := &msgs.TFMessage{Transforms: []msgs.TransformStamped{
 		{Header: base, ChildFrameID: "imu_link", Translation: msgs.Vector3(d.IMU.Lever), Rotation: msgs.Quaternion(lie.FromRPY(d.IMU.Mounting).Quat())},
 		{Header: base, ChildFrameID: "gnss_link", Translation: msgs.Vector3(d.Antenna), Rotation: msgs.Quaternion{W: 1}},
 	}}
+	if d.SecondFix.Rate > 0 {
+		second := msgs.TransformStamped{Header: base, ChildFrameID: "gnss2_link", Translation: msgs.Vector3(d.SecondAntenna), Rotation: msgs.Quaternion{W: 1}}
+		m.Transforms = append(m.Transforms, second)
+	}
+	return m
 }

@@ -26,6 +26,8 @@ const (
 	leastReset        = 0.3 // m; enough to matter to a mower
 )
 
+const fixSigmaText = "Horizontal standard deviation of a fix whose message has no covariance, m. The vertical is twice this."
+
 var (
 	statusNeverSet = &finding.Problem{
 		Code:  "status-unset",
@@ -67,7 +69,7 @@ func (p *fixParams) rows() []param.Row {
 	return append(
 		p.aidingRows(fixGroup, aidingDefaults{
 			topic: "gnss/fix", topicText: "Topic of the GNSS fixes, as NavSatFix or GPSFix.",
-			sigma: "2", sigmaText: "Horizontal standard deviation of a fix whose message has no covariance, m. The vertical is twice this.",
+			sigma: "2", sigmaText: fixSigmaText,
 		}),
 		param.Fixed("gnss_fix.accept_unset_status", param.Flag(&p.acceptUnsetStatus), "false",
 			"Use fixes with status −2, from a driver that never sets it."),
@@ -96,6 +98,7 @@ func (p *fixParams) open(set *Set) {
 		diagnose:     diagnoseFixes,
 	}, f.handle, new(msgs.NavSatFix), new(msgs.GPSFix))
 	set.wiring.sensors[crosscheck.Fixes] = f.Sensor
+	set.fixes = append(set.fixes, f)
 }
 
 type fix struct {
@@ -142,14 +145,23 @@ func (f *fix) handleNavSatFix(m *msgs.NavSatFix) input.Reason {
 	}
 	place := earth.Degrees(m.Latitude, m.Longitude, altitude).Frame()
 	position.Value = place.Origin
-	f.set.pose.hearFix(f.time, &position)
-	checker := f.set.wiring.checker
-	checker.Layout.Antenna = f.Mounting.Pose.Translation
-	checker.AddFix(f.time, place.Origin, place.Axes, math.Sqrt(position.Covariance.X.X))
+	if f.isFirst() {
+		f.crossCheck(&place, &position)
+	}
 	f.receiver.latest = placedFix{place, position.Covariance.X.X}
 	f.receiver.status = max(m.Status, 0)
 	f.receiver.service = m.Service
 	return f.measure(&position)
+}
+
+// isFirst is true of the receiver that the GNSS velocity belongs to, and that the other sensors are checked against.
+func (f *fix) isFirst() bool { return f == f.set.fixes[0] }
+
+func (f *fix) crossCheck(place *earth.Frame, position *nav.Measurement) {
+	f.set.pose.hearFix(f.time, position)
+	checker := f.set.wiring.checker
+	checker.Layout.Antenna = f.Mounting.Pose.Translation
+	checker.AddFix(f.time, place.Origin, place.Axes, math.Sqrt(position.Covariance.X.X))
 }
 
 // checkStatus reports whether a message holds a fix, and watches for a driver that never says so.

@@ -50,7 +50,9 @@ func (f *fix) handleGPSFix(m *msgs.GPSFix) input.Reason {
 	if separation == 0 && !f.Reported(seaLevel) {
 		f.Report(seaLevel)
 	}
-	f.receiver.velocity.offer(f.Sensor, m)
+	if f.isFirst() {
+		f.receiver.velocity.offer(f.Sensor, m)
+	}
 	return why
 }
 

@@ -27,6 +27,7 @@ type Kinds struct {
 	Pose          poseParams
 	Magnetometer  magnetometerParams
 	Barometer     barometerParams
+	ExtraFix      extraFixParams
 }
 
 // kind is what the parameters of a kind of sensor can do. commonParams has the last four as most need them.

@@ -79,7 +79,7 @@ func (b *bench) only(t *testing.T) nav.Measurement {
 func level(gravity float64) *msgs.Imu { return &msgs.Imu{LinearAcceleration: msgs.Vector3{Z: gravity}} }
 
 func TestEverySensorStatesItsTraits(t *testing.T) {
-	for _, s := range newBench(t, "extra_odometry.topics:=[lidar]").All {
+	for _, s := range newBench(t, "extra_odometry.topics:=[lidar]", "extra_fix.topics:=[second]").All {
 		if s.Group == "" || s.Timeout <= 0 || len(s.Types) == 0 {
 			t.Errorf("got %+v", s)
 		}

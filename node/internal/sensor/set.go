@@ -70,7 +70,8 @@ type Set struct {
 	filter   string // the parameter
 	imuClock *imuClock
 	imuHeard time.Duration // as elapsed time, with both its halves
-	receiver receiver
+	receiver receiver      // the first
+	fixes    []*fix
 	wiring   wiring
 	gyro     gyro
 	pose     *pose
@@ -156,7 +157,13 @@ func (set *Set) IMUPeriod() time.Duration { return set.imuClock.period }
 // IMUFrame returns the frame of the IMU's latest sample.
 func (set *Set) IMUFrame() string { return set.IMU.Mounting.Frame }
 
-// FixStatus returns the NavSatStatus of the latest fix that was passed on.
+// FixStatus returns the NavSatStatus of the latest fix that was passed on. Of several receivers, it is the best one's that has a fix.
 func (set *Set) FixStatus() (status int8, service uint16) {
-	return set.receiver.status, set.receiver.service
+	best := &set.receiver
+	for _, f := range set.fixes[1:] {
+		if r := f.receiver; f.Used > 0 && !r.lost && (best.lost || r.status >= best.status) {
+			best = r
+		}
+	}
+	return best.status, best.service
 }

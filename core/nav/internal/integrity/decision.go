@@ -69,7 +69,7 @@ func (m *Monitor) decide(b *bank.Bank, measurement *aiding.Measurement, r *innov
 func (m *Monitor) outvoted(measurement *aiding.Measurement, now time.Duration) bool {
 	switch s := &m.sources[measurement.Input]; {
 	case s.Measures == aiding.Position:
-		return m.MapRules(now) || !m.mayLead(measurement.Input, now)
+		return m.MapRules(now) || m.outvotedByReceiver(measurement.Input, now)
 	case s.Measures == aiding.Pose:
 		return measurement.Frame != nil && m.FixesFit(now)
 	case s.Measures == aiding.Yaw:

@@ -114,6 +114,17 @@ func TestAnOutvotedSourceIsNeverBelieved(t *testing.T) {
 	}
 }
 
+func TestAFinerReceiverWinsUnlessItHasLeapt(t *testing.T) {
+	for support, outvoted := range map[time.Duration]bool{0: false, time.Minute: true} {
+		coarse := source{Source: new(aiding.Source), used: time.Hour, receiver: receiver{sigma: 2}}
+		fine := source{Source: new(aiding.Source), support: support, receiver: receiver{sigma: 0.02, jump: 40}}
+		m := Monitor{sources: []source{coarse, fine}}
+		if m.outvotedByReceiver(1, time.Hour) != outvoted {
+			t.Errorf("having agreed for %v, outvoted is %v", support, !outvoted)
+		}
+	}
+}
+
 func TestWheelsThatCreepPastTheGateAreExcludedAndTakenBack(t *testing.T) {
 	creeping := func(until float64) script {
 		return script{aiding.WheelVelocity, func(s float64) float64 {

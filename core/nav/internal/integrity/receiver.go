@@ -77,6 +77,13 @@ func (m *Monitor) mayLead(input int, now time.Duration) bool {
 	return !leader.fused(now) || m.sources[input].receiver.sigma < finer*leader.receiver.sigma
 }
 
+// outvotedByReceiver reports whether another is being fused. A finer one still wins, unless it has leapt from where they agreed.
+func (m *Monitor) outvotedByReceiver(input int, now time.Duration) bool {
+	s := &m.sources[input]
+	leapt := s.support > 0 && s.receiver.jump > 0
+	return !m.mayLead(input, now) || leapt && !m.Leads(input) && m.sources[m.lead].fused(now)
+}
+
 // noteFix takes in a fix once its verdict is final.
 func (m *Monitor) noteFix(b *bank.Bank, fix *aiding.Measurement) {
 	s, now := &m.sources[fix.Input], b.Now.Time
