@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -17,7 +18,9 @@ type Cure struct {
 	Settings []string `json:"settings"`
 	Before   Merit    `json:"before"`
 	After    Merit    `json:"after"`
-	Kept     bool     `json:"kept"`
+	// HeldOut is set for a cure that was worked out from the motion.
+	HeldOut *HeldOut `json:"held_out,omitempty"`
+	Kept    bool     `json:"kept"`
 
 	finding node.Finding
 }
@@ -69,10 +72,15 @@ func (t *trial) settingsFor(f node.Finding) (ways [][]string) {
 		return t.job.pairings(f.Topic)
 	case f.Setting == "" || f.Cleared && urgency(f) > 0:
 		return nil
-	case f.SecondSetting == "":
-		return [][]string{{f.Setting}}
 	}
-	return [][]string{{f.Setting, f.SecondSetting}}
+	return [][]string{settingsOf(f)}
+}
+
+func settingsOf(f node.Finding) []string {
+	if f.SecondSetting == "" {
+		return []string{f.Setting}
+	}
+	return []string{f.Setting, f.SecondSetting}
 }
 
 // pairings returns the ways in which another topic could hold the half that an IMU's lacks.
@@ -89,20 +97,14 @@ func (j Job) pairings(topic string) (ways [][]string) {
 }
 
 // tryEach runs each of some rival cures, and fills in how it went. It returns the one that helps most, if any does.
-func (t *trial) tryEach(ctx context.Context, rivals []Cure) (best trial, kept *Cure, err error) {
+func (t *trial) tryEach(ctx context.Context, rivals []Cure) (best *trial, kept *Cure, err error) {
 	for i := range rivals {
 		c := &rivals[i]
-		job, valid := t.job.with(c.Settings)
-		if !valid {
-			c.After = c.Before
-			continue
-		}
-		after, err := job.try(ctx)
+		after, err := t.tryCure(ctx, c)
 		if err != nil {
-			return best, nil, err
+			return nil, nil, err
 		}
-		c.After = after.merit
-		if c.helps(t, &after) && (kept == nil || kept.After.gain(c.After) > 0) {
+		if after != nil && c.helps(t, after) && (kept == nil || kept.After.gain(c.After) > 0) {
 			best, kept = after, c
 		}
 	}
@@ -110,6 +112,25 @@ func (t *trial) tryEach(ctx context.Context, rivals []Cure) (best trial, kept *C
 		kept.Kept = true
 	}
 	return best, kept, nil
+}
+
+// tryCure returns the run with a cure, or nil if that cannot be set.
+func (t *trial) tryCure(ctx context.Context, c *Cure) (*trial, error) {
+	job, valid := t.job.with(c.Settings)
+	if !valid {
+		c.After = c.Before
+		return nil, nil
+	}
+	offer := cmp.Or(t.offerFor(c.Code, c.Topic), &firstOffer{settings: c.Settings, since: stretch{from: t.end, inputs: t.status.Inputs}})
+	after, err := job.try(ctx, offer.since.from)
+	if err != nil {
+		return nil, err
+	}
+	c.After = after.merit
+	if urgency(c.finding) > 0 && c.finding.Level == node.Warning {
+		c.HeldOut, err = t.holdOut(ctx, offer, c.Settings, after)
+	}
+	return after, err
 }
 
 // with reports false if a value is out of its parameter's range.
@@ -135,6 +156,8 @@ func (c *Cure) helps(before, after *trial) bool {
 	switch {
 	case float64(after.status.Estimates) < (1-clearly)*float64(before.status.Estimates):
 		return false
+	case c.HeldOut != nil && !c.HeldOut.BorneOut:
+		return false
 	case urgency(c.finding) == 0 && !c.finding.Cleared:
 		return !remains && (c.finding.Setting != "" || after.status.Estimates > 0) // what it lets through may show further faults
 	case c.finding.Cleared:
@@ -152,15 +175,24 @@ func describeCures(w io.Writer, cures []Cure) {
 		fmt.Fprintln(w, "Cures tried")
 	}
 	for _, c := range cures {
-		outcome := "not kept"
-		if c.Kept {
-			outcome = "kept"
-		}
-		fmt.Fprintf(w, "  %s: %s\n", strings.Join(c.Settings, ", "), outcome)
+		fmt.Fprintf(w, "  %s: %s\n", strings.Join(c.Settings, ", "), c.outcome())
 		fmt.Fprintln(w, "    \twarnings\tunused messages\tfix innovation\theading known")
 		describeMerit(w, "before", c.Before)
 		describeMerit(w, "after", c.After)
+		if h := c.HeldOut; h != nil {
+			fmt.Fprintf(w, "    On the last %.0f s, which it was not fitted to, the fix innovation went from %.3f m to %.3f m.\n", h.Seconds, h.Before.FixMiss, h.After.FixMiss)
+		}
 	}
+}
+
+func (c *Cure) outcome() string {
+	switch {
+	case c.Kept:
+		return "kept"
+	case c.HeldOut != nil && !c.HeldOut.BorneOut:
+		return "not kept, since it is only a suspicion; to settle it, " + toSettle
+	}
+	return "not kept"
 }
 
 func describeMerit(w io.Writer, when string, m Merit) {

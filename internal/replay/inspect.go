@@ -28,7 +28,7 @@ func (r Inspection) Params() node.Params { return r.params }
 // looks again after each, since one fault can hide another.
 func (j Job) Inspect(ctx context.Context) (Inspection, error) {
 	const mostTrials = 12
-	best, err := j.try(ctx)
+	best, err := j.try(ctx, 0)
 	if err != nil {
 		return Inspection{}, err
 	}

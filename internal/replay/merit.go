@@ -1,12 +1,11 @@
 package replay
 
 import (
-	"context"
-	"errors"
+	"maps"
 	"math"
+	"slices"
+	"time"
 
-	"github.com/ct-eskf/ct_eskf/core/nav"
-	"github.com/ct-eskf/ct_eskf/internal/score"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -19,13 +18,6 @@ type Merit struct {
 	FixMiss float64 `json:"fix_miss"`
 	// Heading is the share of the estimates that have a heading.
 	Heading float64 `json:"heading"`
-}
-
-// trial is a run of a job.
-type trial struct {
-	job    Job
-	status node.Status
-	merit  Merit
 }
 
 // missHistogram keeps the misses in bounded memory, in steps of 1 % from a tenth of a millimetre.
@@ -54,41 +46,34 @@ func (h *missHistogram) trimmedMean() float64 {
 	return sum / max(counted, 1)
 }
 
-// try runs the job. One that gives no estimate is no failure here, since a cure may mend that.
-func (j Job) try(ctx context.Context) (t trial, err error) {
-	t.job = j
-	var fixTopic string
-	for _, e := range j.Subscriptions() {
-		if e.Parameter == "gnss_fix.topic" {
-			fixTopic = e.Topic
+// stretch gathers how well the fixes are predicted, from some moment of a run to its end.
+type stretch struct {
+	from   time.Duration      // by the time of arrival
+	inputs []node.InputStatus // as they were then
+	misses missHistogram
+}
+
+// merit takes the status at the end. Only FixMiss and Unused are set.
+func (s *stretch) merit(end *node.Status) Merit {
+	m := Merit{FixMiss: s.misses.trimmedMean()}
+	for _, in := range end.Inputs {
+		same := func(other node.InputStatus) bool { return other.Name == in.Name && other.Topic == in.Topic }
+		if at := slices.IndexFunc(s.inputs, same); at >= 0 {
+			in = countedSince(in, &s.inputs[at])
 		}
+		m.Unused = max(m.Unused, UnusedShare(in))
 	}
-	var misses missHistogram
-	var headed int
-	j.OnMeasurement = append(j.OnMeasurement[:len(j.OnMeasurement):len(j.OnMeasurement)], func(topic string, o nav.Outcome) {
-		if miss := math.Hypot(o.Residual.X, o.Residual.Y); topic == fixTopic && miss > 0 {
-			misses.add(miss)
-		}
-	})
-	j.OnEstimate = append(j.OnEstimate[:len(j.OnEstimate):len(j.OnEstimate)], func(e *node.Estimate) error {
-		if score.HasHeading(e) {
-			headed++
-		}
-		return nil
-	})
-	if t.status, err = j.Run(ctx); err != nil && !errors.Is(err, errNoEstimate) {
-		return t, err
+	return m
+}
+
+func countedSince(in node.InputStatus, before *node.InputStatus) node.InputStatus {
+	in.Received -= before.Received
+	in.Used -= before.Used
+	in.Rejected = maps.Clone(in.Rejected)
+	for reason, count := range before.Rejected {
+		in.Rejected[reason] -= count
 	}
-	t.merit = Merit{FixMiss: misses.trimmedMean(), Heading: float64(headed) / float64(max(t.status.Estimates, 1))}
-	for _, in := range t.status.Inputs {
-		t.merit.Unused = max(t.merit.Unused, UnusedShare(in))
-	}
-	for _, f := range t.status.Findings {
-		if f.Level == node.Warning && !f.Cleared {
-			t.merit.Warnings++
-		}
-	}
-	return t, nil
+	return in
 }
 
 // gain says how much better another run is. Its terms are about as large as each other for what a user would notice.

@@ -3,6 +3,7 @@ package sensor
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/node/internal/crosscheck"
@@ -134,16 +135,17 @@ func anglesOf(r lie.Mat3) lie.Vec3 {
 	return lie.Vec3{Y: math.Copysign(math.Pi/2, -r.Z.X), Z: math.Atan2(-r.X.Y, r.Y.Y)}
 }
 
-// asGuess is for a cure that rights gravity, where the motion has not shown which way is forward. A wrong
-// guess would make the heading sure and wrong, so only the usual one, of an IMU with z down, is offered.
+// asGuess is for a cure that rights gravity, where the motion has not shown which way is forward.
+// A wrong guess would make the heading sure and wrong, so it is left to the user to set.
 func (d diagnosis) asGuess(m crosscheck.Mistake) diagnosis {
 	if d.problem == nil {
 		return d
 	}
 	d.cause = "gravity does not point up; the likeliest of several causes is that " + d.cause
-	if rolledOver := m.Kind == crosscheck.WrongMounting && m.Map.X.X > 0.99 && m.Map.Z.Z < -0.99; !rolledOver {
-		d.problem = d.problem.Cured("drive forward with turns and stops, so that the cause shows, or give its mounting as imu.rpy")
-		d.settings = nil
+	cure := "drive forward with turns and stops, so that the cause shows, or give its mounting as imu.rpy"
+	if rolledOver := m.Kind == crosscheck.WrongMounting && m.Map.X.X > 0.99 && m.Map.Z.Z < -0.99; rolledOver {
+		cure += "; if its x axis does point forward, set " + strings.ReplaceAll(d.settings[0], ":=", " to ")
 	}
+	d.problem, d.settings = d.problem.Cured(cure), nil
 	return d
 }

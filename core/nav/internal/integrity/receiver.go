@@ -79,9 +79,12 @@ func (m *Monitor) mayLead(input int, now time.Duration) bool {
 
 // outvotedByReceiver reports whether another is being fused. A finer one still wins, unless it has leapt from where they agreed.
 func (m *Monitor) outvotedByReceiver(input int, now time.Duration) bool {
+	if m.lead < 0 || m.Leads(input) {
+		return false
+	}
 	s := &m.sources[input]
 	leapt := s.support > 0 && s.receiver.jump > 0
-	return !m.mayLead(input, now) || leapt && !m.Leads(input) && m.sources[m.lead].fused(now)
+	return !m.mayLead(input, now) || leapt && m.sources[m.lead].fused(now)
 }
 
 // noteFix takes in a fix once its verdict is final.
