@@ -73,10 +73,9 @@ type Checker struct {
 }
 
 type odometry struct {
-	linear, turned, yawRate, fromPose channel
+	linear, turned, yawRate channel
 	// It has shown a yaw rate, a pose that turns, and a speed below zero.
 	steers, posed, reverses bool
-	pose                    Mounting
 }
 
 // New returns a checker for some number of odometries, the wheels first. Wheeled says that the
@@ -170,9 +169,9 @@ func (c *Checker) AddHeading(t time.Duration, yaw float64) {
 type Twist struct {
 	Linear  lie.Vec3
 	YawRate float64
-	// Pose is the sensor's in its parent frame, if HasPose.
-	Pose    Mounting
-	HasPose bool
+	// Attitude is the sensor's in its parent frame, if HasPose.
+	Attitude lie.Mat3
+	HasPose  bool
 	// Turned is then what Linear would be, were the message's twist in the other of its two frames.
 	Turned lie.Vec3
 }
@@ -195,13 +194,7 @@ func (c *Checker) AddOdometry(k int, t time.Duration, twist *Twist) {
 		return
 	}
 	o.turned.add(t, toBase.Apply(twist.Turned), longestAidingStep)
-	o.posed = o.posed || twist.Pose.Rotation != lie.Identity()
-	if step := t - o.fromPose.time; step != 0 {
-		midway := twist.Pose.Rotation.Add(o.pose.Rotation).Scale(0.5)
-		moved := midway.ApplyT(twist.Pose.Position.Sub(o.pose.Position))
-		o.fromPose.hold(t, toBase.Apply(moved).Scale(1/step.Seconds()))
-		o.pose = twist.Pose
-	}
+	o.posed = o.posed || twist.Attitude != lie.Identity()
 }
 
 // examine weighs the suspects on the windows that end before a bin.

@@ -1,29 +1,12 @@
 package crosscheck
 
 import (
-	"math"
-
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
 // These relations hold the accelerometer to gravity, as the gyro turns it, plus an acceleration.
 
-var (
-	tiltTolerance  = tolerance{noise: 0.03, model: 0.1} // m/s²
-	forceTolerance = tolerance{noise: 0.03, model: 0.03}
-)
-
-// tiltFits takes the acceleration for small, as a slow robot's is. It goes by shape and not by size,
-// since an IMU far above the ground feels a tilt as larger than it is.
-func (w *window) tiltFits() float64 {
-	felt, turning := w.inertial.felt[:], w.inertial.turning[:]
-	var both float64
-	for i := range felt {
-		both -= dot(felt[i], turning[i]) / mostBlocks
-	}
-	explained := max(both, 0) * both / max(power(turning), math.SmallestNonzeroFloat32)
-	return axisCount * tiltTolerance.score(power(felt)-explained, power(felt))
-}
+var forceTolerance = tolerance{noise: 0.03, model: 0.03} // m/s²
 
 // axisCount weighs these relations, which hold on two axes and at many instants of a window.
 const axisCount = 2

@@ -51,12 +51,6 @@ func (w *window) climbsFit(a, b series) float64 {
 	return climbTolerance.compare(first[:len(a)], second[:len(a)])
 }
 
-// poseFits compares a twist with its own message's poses, which may share its mistake or not.
-func (w *window) poseFits(k int) float64 {
-	o := &w.odometry[k]
-	return max(w.pathsFit(o.linear, o.fromPose, pathTolerance), w.pathsFit(o.stated, o.fromPose, pathTolerance))
-}
-
 // odometriesFit compares an odometry with the wheels.
 func (w *window) odometriesFit(k int) float64 {
 	if k == 0 || w.odometry[k].linear == nil {
@@ -86,40 +80,21 @@ func (w *window) reckoningFits(k int, ground series, t tolerance) float64 {
 	return t.score(miss, power(measured))
 }
 
-// reckon adds a rate to the gyro's, fits the starting yaw and what remains of the bias, and returns the residual.
+// reckon adds a rate to the gyro's, fits the starting yaw, and returns the residual.
 func (w *window) reckon(k int, measured []complex128, added float64) float64 {
-	const mostBias = 0.01 // rad/s
-	n := len(measured)
+	var memory path
+	reckoned := memory[:len(measured)]
 	lever := w.layout.Antenna.Sub(w.layout.Odometry[k].Position)
-	var reckoned, byBias path
 	extra, extraStep := complex(1, 0), turnBy(added*w.step)
 	for i, v := range w.odometry[k].linear {
 		swing := complex(0, w.inertial.yawRate[i]+added) * level(lever)
 		reckoned[i] = (level(v) + swing) * w.inertial.facing[i] * extra
-		byBias[i] = reckoned[i] * complex(0, (float64(i)-float64(n-1)/2)*w.step)
 		extra *= extraStep
 	}
-	integrate(reckoned[:n], w.step)
-	integrate(byBias[:n], w.step)
-
-	turn := bestTurn(reckoned[:n], measured)
-	var yawYaw, yawBias, biasBias, biasMiss float64
-	for i := range n {
-		byYaw := reckoned[i] * 1i
-		yawYaw += dot(byYaw, byYaw)
-		yawBias += dot(byYaw, byBias[i])
-		biasBias += dot(byBias[i], byBias[i])
-		biasMiss += dot(byBias[i], measured[i]*turn-reckoned[i])
-	}
-	if information := biasBias - yawBias*yawBias/yawYaw; information > 0 {
-		bias := min(max(biasMiss/information, -mostBias), mostBias)
-		for i := range n {
-			reckoned[i] += times(byBias[i], bias)
-		}
-	}
-	turn = bestTurn(measured, reckoned[:n])
-	for i := range n {
+	integrate(reckoned, w.step)
+	turn := bestTurn(measured, reckoned)
+	for i := range reckoned {
 		reckoned[i] *= turn
 	}
-	return residual(measured, reckoned[:n])
+	return residual(measured, reckoned)
 }

@@ -7,7 +7,7 @@ type readMemory struct {
 	window                                window
 	inertial, atAnyHeight                 inertial
 	gyro, accel, fixes, velocity, heading buffer
-	odometry                              [MostOdometry]struct{ linear, turned, yawRate, fromPose buffer }
+	odometry                              [MostOdometry]struct{ linear, turned, yawRate buffer }
 }
 
 // mostBias is in rad/s, and more than an uncalibrated gyro has.
@@ -38,13 +38,11 @@ func (c *Checker) read(s, forBias span) (w *window, whole bool) {
 	for k := range c.odometry {
 		o, into, memory := &c.odometry[k], &w.odometry[k], &m.odometry[k]
 		into.linear = o.linear.read(s, &memory.linear)
-		into.stated = into.linear
 		if o.steers {
 			into.yawRate = o.yawRate.read(s, &memory.yawRate)
 		}
 		if o.posed {
 			into.turned = o.turned.read(s, &memory.turned)
-			into.fromPose = o.fromPose.read(s, &memory.fromPose)
 		}
 	}
 	w.deriveInertial(&m.inertial)

@@ -8,8 +8,6 @@ type relation struct {
 	blursSpeed bool
 	// blursTurn says that a wind or a current makes it mislead about the gyro's scale.
 	blursTurn bool
-	// shapeOnly says that it holds whatever the scale.
-	shapeOnly bool
 	// ifPointing says that it holds only for a vehicle that goes where it points.
 	ifPointing bool
 }
@@ -27,7 +25,7 @@ func (s Sensor) set() sensors {
 // courseRelation is the index of the one that shows whether the vehicle goes where it points.
 const courseRelation = 0
 
-const mostRelations = 8 + 6*MostOdometry
+const mostRelations = 7 + 5*MostOdometry
 
 func relationsFor(odometries int) []relation {
 	imu, wheels, heading := IMU.set(), Odometry.set(), Heading.set()
@@ -35,7 +33,6 @@ func relationsFor(odometries int) []relation {
 	ground := fixes | velocity
 	all := []relation{
 		courseRelation: {uses: imu | ground | wheels, fits: (*window).courseFits, blursSpeed: true, blursTurn: true},
-		{uses: imu, fits: (*window).tiltFits, shapeOnly: true},
 		{uses: imu | ground, fits: (*window).groundForceFits, blursSpeed: true},
 		{uses: imu | ground, fits: (*window).forwardForceFits, blursSpeed: true, blursTurn: true, ifPointing: true},
 		{uses: imu | heading, fits: (*window).headingTurnFits},
@@ -50,7 +47,6 @@ func relationsFor(odometries int) []relation {
 		all = append(all,
 			relation{uses: own | imu, fits: func(w *window) float64 { return w.odometryForceFits(k) }, blursSpeed: true},
 			relation{uses: own | imu, fits: func(w *window) float64 { return w.odometryTurnFits(k) }},
-			relation{uses: own, fits: func(w *window) float64 { return w.poseFits(k) }},
 			relation{uses: own | wheels, fits: func(w *window) float64 { return w.odometriesFit(k) }},
 			relation{uses: own | imu | fixes, fits: func(w *window) float64 { return w.reckoningFits(k, w.fixes, pathTolerance) }},
 			relation{uses: own | imu | velocity, fits: func(w *window) float64 { return w.reckoningFits(k, w.velocity, w.velocityTolerance()) }},
@@ -66,11 +62,7 @@ func (r *relation) judges(m *Mistake, w *window) bool {
 		return r.uses&IMU.set() != 0 && r.uses&(Fixes.set()|GroundVelocity.set()) != 0
 	case r.uses&m.Sensor.set() == 0:
 		return false
-	case !m.isFactor():
-		return true
-	case r.shapeOnly:
-		return false
-	case m.Sensor == Gyro:
+	case !m.isFactor(), m.Sensor == Gyro:
 		return true
 	case m.Sensor == GroundVelocity:
 		return !r.blursSpeed || w.fixes == nil

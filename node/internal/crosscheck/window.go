@@ -28,11 +28,9 @@ type window struct {
 
 // twists is what one odometry said.
 type twists struct {
-	linear   series
-	turned   series // the same, if it were in the axes of the message's parent frame
-	yawRate  series // in z
-	fromPose series // the velocity that its poses give
-	stated   series // linear before any cure
+	linear  series
+	turned  series // the same, if it were in the axes of the message's parent frame
+	yawRate series // in z
 }
 
 // ground returns the better velocity over the ground.

@@ -72,7 +72,7 @@ func (b *bodyVelocity) crossCheck(m *nav.Measurement, odometry *msgs.Odometry) {
 	}
 	t := crosscheck.Twist{Linear: m.Value, YawRate: m.YawRate}
 	if pose, posed := poseOf(odometry); posed {
-		t.Pose = mountingOf(pose)
+		t.Attitude = pose.Rotation
 		t.HasPose = true
 		t.Turned = pose.Rotation.ApplyT(m.Value)
 		if b.meaning.frame == parentFrame {
