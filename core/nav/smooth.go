@@ -31,8 +31,9 @@ func (n *Navigator) Smooth(frame earth.Frame, lever lie.Vec3, yield func(e *Esti
 		r.closeEpoch()
 	}
 	var s output.Spread
-	return r.journal.Smooth(func(at *smooth.Instant) bool {
-		v := view{View: output.View{Setting: &at.Setting, Time: at.Time, Reading: &at.Reading, Filter: &at.Filter, HasHeight: true}, referenced: at.Anchored}
+	return r.journal.Smooth(output.DelayShift, func(at *smooth.Instant) bool {
+		v := view{referenced: at.Anchored}
+		v.View = output.View{Setting: &at.Setting, Time: at.Time, Reading: &at.Reading, Filter: &at.Filter, HasHeight: true, Shifted: true}
 		in, p := &frame, at.Mount.Point(&at.Filter.State, lever)
 		if !at.Anchored {
 			in = &align.Nowhere

@@ -173,13 +173,11 @@ func TestSmootherCarriesTheMountingBackToBeforeTheWheelsWereFound(t *testing.T) 
 	below(t, "worst tilt error", run.Errors.Of(score.Error.Tilt).Max(), 1)
 }
 
-// The aim is 0.1 m on every drive. Where it is missed, the limit keeps the miss from growing.
 func TestSmoothedTracksHaveNoSteps(t *testing.T) {
 	t.Parallel()
-	missed := map[string]float64{"boston": 0.25, "canberra": 0.2, "dresden": 0.2, "hover": 0.12}
-	names := []string{"boston", "canberra", "dresden", "field", "husky", "rover"}
+	names := []string{"boston", "canberra", "dresden", "field", "hover", "husky", "rover"}
 	if *long {
-		names = append(names, "campus", "canyon", "cart", "hills", "hover", "plane", "quad", "racer", "slam", "suburb", "tokyo", "weave")
+		names = append(names, "campus", "canyon", "cart", "hills", "plane", "quad", "racer", "slam", "suburb", "tokyo", "weave")
 	}
 	for _, name := range names {
 		var last *msgs.Odometry
@@ -198,7 +196,7 @@ func TestSmoothedTracksHaveNoSteps(t *testing.T) {
 			return nil
 		})
 		statusOf(t, job)
-		below(t, name+": largest step that the velocity does not explain", worst, max(missed[name], 0.1))
+		below(t, name+": largest step that the velocity does not explain", worst, 0.1)
 	}
 }
 

@@ -24,6 +24,7 @@ type View struct {
 	Reading   *ins.Reading
 	Filter    *ins.Filter
 	HasHeight bool
+	Shifted   bool    // its position has had DelayShift added
 	YawDoubt  float64 // the variance that the yaw has beyond the filter's
 }
 
@@ -100,7 +101,9 @@ func (s *Spread) discountDelay(v *View, position, attitude, velocity *states.Col
 	sped := velocity.Times(withDelay).Scale(1 / sigma)
 	kept := discounted(sigmas)
 	fromLearned, fromGiven := kept*sigmas, (1-kept)*sigmas
-	s.shift, s.drift = moved.Scale(-fromLearned), sped.Scale(-fromLearned)
+	if !v.Shifted {
+		s.shift, s.drift = moved.Scale(-fromLearned), sped.Scale(-fromLearned)
+	}
 	change := chance*(fromGiven*fromGiven-sureness) + (1-chance)*fromLearned*fromLearned
 	s.pose.Linear = s.pose.Linear.Add(lie.Outer(moved, moved).Scale(change))
 	s.withPosition = s.withPosition.Add(lie.Outer(sped, moved).Scale(change))
@@ -109,6 +112,16 @@ func (s *Spread) discountDelay(v *View, position, attitude, velocity *states.Col
 		s.withAttitude = s.withAttitude.Add(lie.Outer(sped, turned).Scale(change))
 		s.pose.Cross = s.pose.Cross.Add(lie.Outer(moved, turned).Scale(change)) // keeps the whole positive definite
 	}
+}
+
+// DelayShift returns what discountDelay adds to the IMU's position, in ECEF.
+func DelayShift(f *ins.Filter, setting *smooth.Setting) lie.Vec3 {
+	sigma := setting.FixDelay.Sigma(f)
+	if sigma == 0 {
+		return lie.Vec3{}
+	}
+	sigmas := (setting.FixDelay.Value(&f.State) - setting.FixDelayStart.Value) / sigma
+	return f.P[setting.FixDelay.Index].Part(ins.Position).Scale(-discounted(sigmas) * sigmas / sigma)
 }
 
 // discounted returns the share of a learned delay that is taken back, given its sigmas from the given one.

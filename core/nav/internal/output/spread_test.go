@@ -44,7 +44,9 @@ func TestADelayMovesThePositionOnlyOnceItIsProven(t *testing.T) {
 		f.Calibrations, f.Calibration[0] = 1, sigmas*sigma
 		f.P.Reset(ins.Calibration, sigma*sigma)
 		states.Couple(f, ins.Position, ins.Calibration, place.Axes.Apply(lie.Vec3{X: speed}))
-		shift, _ := published(f, smooth.Setting{FixDelay: states.Slot{Index: ins.Calibration}, FixDelayStart: states.Constant{Sigma: 0.1}}, lie.Vec3{}, 0)
+		setting := smooth.Setting{FixDelay: states.Slot{Index: ins.Calibration}, FixDelayStart: states.Constant{Sigma: 0.1}}
+		shift, _ := published(f, setting, lie.Vec3{}, 0)
+		check.NearVec(t, "the smoother's shift", place.Axes.ApplyT(DelayShift(f, &setting)), shift, 1e-9)
 		check.Near(t, "share of its travel that is taken back", -shift.X/(speed*sigmas*sigma), takenBack, 0.03)
 	}
 }

@@ -11,16 +11,19 @@ import (
 // The filter knew more after such a step, so the track before it is moved to meet it, the less the further back.
 type seam struct {
 	offset lie.Vec3 // of the epoch in hand, in ECEF
+	shift  lie.Vec3 // that it has as it is published, which may step too
 }
 
-// extend goes from an epoch to the one before. Neither has been moved.
-func (s *seam) extend(now, later *epoch) {
+// extend goes from an epoch to the one before. Neither has been moved, and the earlier is to be published with a shift.
+func (s *seam) extend(now, later *epoch, shift lie.Vec3) {
 	const (
 		leastStep  = 0.05 // m; less is the IMU's noise, or a curve
 		leastReset = 0.3  // m; where the backward pass has reached across, less may be a shaking body
-		fastest    = 1.0  // m/s at which the offset shrinks
+		fastest    = 0.8  // m/s at which the offset shrinks; under 0.1 m in a step of the slowest IMU
 		shortest   = 1.0  // s; its least time constant
 	)
+	shifted := s.shift.Sub(shift)
+	s.shift = shift
 	dt := later.span()
 	if dt >= imu.LongestStep || now.Anchored != later.Anchored {
 		s.offset = lie.Vec3{}
@@ -37,7 +40,7 @@ func (s *seam) extend(now, later *epoch) {
 		least = leastReset
 	}
 	travel := now.State.Velocity.Add(later.State.Velocity).Scale(dt / 2)
-	if step := later.State.Position.Sub(travel).Sub(now.State.Position); step.Norm() > least {
+	if step := later.State.Position.Add(shifted).Sub(travel).Sub(now.State.Position); step.Norm() > least {
 		s.offset = s.offset.Add(step)
 	}
 }
@@ -45,6 +48,6 @@ func (s *seam) extend(now, later *epoch) {
 // move shifts an epoch, and widens its covariance to cover where it was.
 func (s *seam) move(e *epoch) {
 	const cover = 0.5 // of the offset, as a sigma
-	e.State.Position = e.State.Position.Add(s.offset)
+	e.State.Position = e.State.Position.Add(s.offset).Add(s.shift)
 	e.P.SetBlock(ins.Position, e.P.Block(ins.Position, ins.Position).Add(lie.Outer(s.offset, s.offset).Scale(cover*cover)))
 }

@@ -27,7 +27,7 @@ func TestAResetIsSpreadBackAndCovered(t *testing.T) {
 	later.State.Position.Y = jump
 	offset := lie.Vec3{Y: jump}
 	for i := epochs - 1; i >= 0; i-- {
-		s.extend(at(i), later)
+		s.extend(at(i), later, lie.Vec3{})
 		later = at(i)
 		moved := at(i)
 		s.move(moved)

@@ -18,9 +18,12 @@ type Instant struct {
 	Setting
 }
 
-// Smooth yields each sample of the closed epochs, until yield returns false.
-func (j *Journal) Smooth(yield func(*Instant) bool) error {
-	j.backward()
+// Shift returns what is to be added to a filter's position, in ECEF, when it is published.
+type Shift func(*ins.Filter, *Setting) lie.Vec3
+
+// Smooth yields each sample of the closed epochs, shifted, until yield returns false.
+func (j *Journal) Smooth(shift Shift, yield func(*Instant) bool) error {
+	j.backward(shift)
 	var before, now epoch
 	var instant Instant
 	for i := range j.epochs {
@@ -34,10 +37,11 @@ func (j *Journal) Smooth(yield func(*Instant) bool) error {
 }
 
 // backward replaces each epoch's state and covariance with the smoothed ones.
-func (j *Journal) backward() {
+func (j *Journal) backward(shift Shift) {
 	var later, now epoch
 	var correction ins.Error // that was made to later
 	var seam seam
+	f := new(ins.Filter)
 	for i := j.epochs - 1; i >= 0 && j.err == nil; i-- {
 		j.read(i, &now)
 		knowsMore := later.Aligned && (!now.Aligned || later.Anchored && !now.Anchored)
@@ -50,9 +54,12 @@ func (j *Journal) backward() {
 		default:
 			correction = ins.Error{}
 		}
+		f.State, f.P = now.State, now.P
 		if later.Count > 0 {
 			now.inheritMount(&later)
-			seam.extend(&now, &later)
+			seam.extend(&now, &later, shift(f, &now.Setting))
+		} else {
+			seam.shift = shift(f, &now.Setting)
 		}
 		later = now
 		seam.move(&now)
@@ -172,6 +179,9 @@ func (e *epoch) between(before *epoch, out *Instant, yield func(*Instant) bool) 
 				f.P[j][k] = e.P[j][k] + share*(before.P[j][k]-e.P[j][k])
 			}
 		}
+		// The velocity's share bends the path on the way.
+		bend := miss.Part(ins.Velocity).Scale(e.span() * share * (1 - share) / 2)
+		correction.SetPart(ins.Position, correction.Part(ins.Position).Add(bend))
 		f.State = path[i]
 		f.Correct(&correction)
 		out.Time = e.Samples[i].Time

@@ -36,7 +36,7 @@ func TestALastFixReachesBackToTheStart(t *testing.T) {
 		}
 	}
 	instants := 0
-	check.NoError(t, j.Smooth(func(at *Instant) bool {
+	check.NoError(t, j.Smooth(func(*ins.Filter, *Setting) lie.Vec3 { return lie.Vec3{} }, func(at *Instant) bool {
 		instants++
 		check.NearVec(t, "position", at.Filter.Position.Sub(place.Origin), lie.Vec3{X: 1}, 1e-4)
 		check.Near(t, "variance", at.Filter.P[ins.Position][ins.Position], 0.5, 1e-6)
