@@ -14,7 +14,10 @@ import (
 func (e *estimator) reset(cause event.Cause, size float64, m *aiding.Measurement) {
 	b := &e.bank
 	switch cause {
-	case event.Moved, event.Misled:
+	case event.Moved:
+		e.inputs.DistrustWander(b, m)
+		fallthrough
+	case event.Misled:
 		e.inputs.Readout.Lean = states.Shift{}
 		fallthrough
 	case event.VelocityStepped:

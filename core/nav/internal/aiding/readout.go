@@ -17,8 +17,11 @@ type Readout struct {
 	// Hidden is the covariance in ECEF of the receiver's bias. Nothing can observe that, so as a
 	// consider state it would add just this to the position's covariance, and change nothing else.
 	Hidden lie.Mat3
-	// Wandering runs from 0 for fixes whose error is white to 1 for those whose error is all slow.
+	// Wandering runs from 0, if the heading rests on fixes whose error is white, to 1 for those whose error is all slow.
 	Wandering float64
+
+	ofLatest    float64 // the same for the latest fix alone
+	yawVariance float64 // the filter's, at the last tick
 }
 
 // YawMargin is how many times the filter's own variance of the yaw is published, given how far the fixes wander.
@@ -34,7 +37,8 @@ func (in *Inputs) Follow(b *bank.Bank, fix *Measurement, e *Errors, lean bool) {
 	b.Layout.Leading = fix.Source.Delay
 	r := &in.Readout
 	slow, white := e.Slow.X*e.Slow.X, e.White.X*e.White.X
-	r.Wandering = slow / (slow + whiteWeight*white)
+	r.ofLatest = slow / (slow + whiteWeight*white)
+	r.Wandering = max(r.Wandering, r.ofLatest)
 	r.Hidden = fix.Axes.Sandwich(lie.Diag(e.Hidden.Scale(reliance(b, e))))
 	if lean {
 		r.leanToFixes(b, fix, e)
@@ -69,8 +73,25 @@ func (r *Readout) leanToFixes(b *bank.Bank, fix *Measurement, e *Errors) {
 	}
 }
 
-// Age holds the position of a parked vehicle still, but for the slow averaging of its fixes.
+// Age lets a tick pass.
 func (r *Readout) Age(b *bank.Bank, parked bool) {
+	r.ageWandering(b.MotionNow().Noise.Yaw)
+	r.ageLean(b, parked)
+}
+
+// ageWandering keeps the margin after RTK has come back, since the heading's error stays. Its share of
+// the yaw's variance falls only as updates replace the heading, or as the gyro adds an error of its own.
+func (r *Readout) ageWandering(yawSigma float64) {
+	variance := yawSigma * yawSigma
+	if variance > 0 {
+		r.Wandering *= min(variance, r.yawVariance) / max(variance, r.yawVariance)
+	}
+	r.Wandering = max(r.Wandering, r.ofLatest)
+	r.yawVariance = variance
+}
+
+// ageLean holds the position of a parked vehicle still, but for the slow averaging of its fixes.
+func (r *Readout) ageLean(b *bank.Bank, parked bool) {
 	const (
 		parkedTime = 40.0 // s; as long as the slow error lasts
 		movingTime = 2.0  // s

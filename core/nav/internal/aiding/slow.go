@@ -92,3 +92,12 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 	e.Hidden = lie.Vec3{X: max(unseen.X, modelled.X), Y: max(unseen.Y, modelled.Y), Z: max(unseen.Z, modelled.Z)}
 	return e
 }
+
+// DistrustWander takes back what has been learned of how little an input wanders. RTK that states no covariance drops to float unannounced.
+func (in *Inputs) DistrustWander(b *bank.Bank, m *Measurement) {
+	model := &in.models[m.Input]
+	if g := &model.grades[m.grade]; g.slowShare(m.Source) < new(wander).share(&g.scatter) {
+		g.wander = wander{}
+		model.resizeSlowError(b, m)
+	}
+}
