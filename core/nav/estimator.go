@@ -172,7 +172,7 @@ func (e *estimator) update(m *aiding.Measurement) innovation.Record {
 	b := &e.bank
 	before := integrity.Prediction{Position: b.Best().Position, Errors: e.inputs.Errors(b, m)}
 	record := e.inputs.Fuse(b, m, e.monitor.Gate(m), e.monitor.Excluded(m.Input))
-	e.inputs.Learn(b, m, &record, !e.monitor.Rejecting(m.Input))
+	e.inputs.Learn(b, m, &record, !e.monitor.Refused(m.Input))
 	decision := e.monitor.Review(b, m, &record, &before)
 	if decision.Cause != 0 {
 		e.reset(decision.Cause, decision.Size, m)

@@ -9,8 +9,11 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
-// reset is the one place where a started estimate is taken afresh, and is counted. M is the measurement that has brought that about, or nil.
+// reset takes part of the estimate afresh, and counts that. M is the measurement that has brought it about, or nil.
 // The integrity package decides on those that have one.
+//
+// The position jumps in just two other ways. The first fix, height or pose places it, in align.
+// And the backup filter may take over, in guarded.go.
 func (e *estimator) reset(cause event.Cause, size float64, m *aiding.Measurement) {
 	b := &e.bank
 	switch cause {

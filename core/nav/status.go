@@ -40,7 +40,7 @@ type Cause int
 
 // The causes.
 const (
-	// Moved means that the position was taken afresh from fixes that kept disagreeing with it.
+	// Moved means that the position was moved to fixes that kept disagreeing with it.
 	Moved Cause = iota + 1
 	// Diverged means that an alignment from scratch found another attitude, and took over.
 	Diverged

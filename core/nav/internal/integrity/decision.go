@@ -28,18 +28,12 @@ type Loosening struct {
 	Climb, ClimbTime float64
 }
 
-const (
-	// slideTimeout is for fixes that the estimate has drawn away from with no jump and no outage, which is its own doing.
-	slideTimeout = time.Second
-	// longestTimeout outlasts a receiver's false fixes after an outage.
-	longestTimeout = 30 * time.Second
-	// longestParked takes its place for a vehicle that stands, since reflections last for as long as it does.
-	longestParked = 5 * time.Minute
-)
-
 // decide resets the estimate to a source that has been rejected for its time-out, unless another source outvotes it.
 func (m *Monitor) decide(b *bank.Bank, measurement *aiding.Measurement, r *innovation.Record) Decision {
 	s, now := &m.sources[measurement.Input], b.Now.Time
+	if s.Measures == aiding.Position {
+		m.pollReceivers(s, r, now)
+	}
 	if m.outvoted(measurement, now) {
 		return Decision{}
 	}
@@ -69,7 +63,7 @@ func (m *Monitor) decide(b *bank.Bank, measurement *aiding.Measurement, r *innov
 func (m *Monitor) outvoted(measurement *aiding.Measurement, now time.Duration) bool {
 	switch s := &m.sources[measurement.Input]; {
 	case s.Measures == aiding.Position:
-		return m.MapRules(now) || m.outvotedByReceiver(measurement.Input, now)
+		return m.MapRules(now) || s.receiver.outvoted
 	case s.Measures == aiding.Pose:
 		return measurement.Frame != nil && m.FixesFit(now)
 	case s.Measures == aiding.Yaw:
@@ -78,29 +72,6 @@ func (m *Monitor) outvoted(measurement *aiding.Measurement, now time.Duration) b
 		return m.velocityFits(now) || now-m.lastFix <= patience[s.Measures]
 	}
 	return false
-}
-
-// timeout weighs the source's jump against what holds the estimate.
-func (m *Monitor) timeout(s *source, now time.Duration) time.Duration {
-	const (
-		// headingHold is small, since a dual antenna is more often wrong at first than later.
-		headingHold = 0.2
-		fullJump    = 1 // m, from which a jump is held against the fixes in full
-	)
-	switch jump := s.receiver.jump; {
-	case s.Measures == aiding.Yaw:
-		return s.timeout(0, headingHold, longestParked)
-	case s.Measures != aiding.Position:
-		return s.timeout(0, 0, longestTimeout)
-	case m.parked:
-		return s.timeout(jump, 1, longestParked)
-	case s.receiver.track.jumped < s.since-recent && s.used > s.since-recent:
-		return slideTimeout
-	case m.velocityFits(now):
-		return s.timeout(jump, min(jump/fullJump, 1), longestTimeout)
-	default:
-		return s.timeout(jump, 0, longestTimeout)
-	}
 }
 
 // keepsToOneAnswer is false for a measurement that the one before does not bear out.

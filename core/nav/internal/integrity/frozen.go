@@ -65,10 +65,11 @@ func (m *Monitor) Frozen(b *bank.Bank, measurement *aiding.Measurement) (is bool
 	return is
 }
 
+// receiverHangs is of the first one, which gives the velocity.
 func (m *Monitor) receiverHangs() bool {
 	for i := range m.sources {
-		if m.sources[i].receiver.freeze.frozen {
-			return true
+		if s := &m.sources[i]; s.Source == aiding.Receivers[0] {
+			return s.receiver.freeze.frozen
 		}
 	}
 	return false

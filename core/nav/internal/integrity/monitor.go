@@ -1,7 +1,7 @@
 // Package integrity decides which sources to believe. It reads each measurement's record, and never changes the filter.
 //
 // Every source has the same state machine, in source.go. One that keeps failing the gate is believed after
-// a time-out, unless another outvotes it: that is decide, in decision.go. A velocity that drifts away from the fixes
+// a time-out, unless another outvotes it: see decision.go and timeout.go. A velocity that drifts away from the fixes
 // slowly enough to pass the gate is excluded by the fault test, in fault.go. Either gives a Decision, which nav carries out.
 // It may import aiding, bank and the parts below them.
 package integrity
@@ -130,8 +130,8 @@ func (m *Monitor) NoteFirstFix(now time.Duration) { m.lastFix = now }
 // Excluded reports whether the fault test has excluded an input.
 func (m *Monitor) Excluded(input int) bool { return m.sources[input].state == excluded }
 
-// Rejecting reports whether an input's latest measurement was not fused.
-func (m *Monitor) Rejecting(input int) bool { return m.sources[input].refused() }
+// Refused reports whether an input is being rejected, or is excluded.
+func (m *Monitor) Refused(input int) bool { return m.sources[input].refused() }
 
 func (s *source) refused() bool { return s.state == rejecting || s.state == excluded }
 
@@ -154,7 +154,7 @@ func (m *Monitor) Wheels() (refused, isExcluded bool) {
 // Misfit is that of the worst fitting input whose misfit could mean a wrong attitude.
 func (m *Monitor) Misfit(now time.Duration) (worst float64) {
 	for i := range m.sources {
-		if s := &m.sources[i]; s.present(now) && s.GivesMotion() && s.state != excluded {
+		if s := &m.sources[i]; s.present(now) && s.GivesMotion() && s.state != excluded && !s.receiver.outvoted {
 			worst = max(worst, s.misfit)
 		}
 	}

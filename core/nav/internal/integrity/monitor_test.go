@@ -82,16 +82,17 @@ func TestWhenARejectedSourceIsBelieved(t *testing.T) {
 		cause     event.Cause
 		after     float64 // s
 	}{
-		"fixes that slide away":                  {Situation{}, []script{sliding}, event.Moved, 1},
-		"a step that the estimate may have made": {Situation{}, []script{jump(0.9)}, event.Moved, 3},
-		"a jump of 4 m beyond that":              {Situation{}, []script{jump(5)}, event.Moved, 7},
-		"the same, while wheels fit":             {Situation{}, []script{jump(5), sound(aiding.WheelVelocity)}, event.Moved, 7 + at},
-		"a far jump":                             {Situation{}, []script{jump(700)}, event.Moved, 30},
-		"a far jump, while parked":               {Situation{Parked: true}, []script{jump(700)}, event.Moved, 300},
-		"a velocity, with no fixes":              {Situation{}, []script{silent, stepped(aiding.WheelVelocity, at, 2)}, event.VelocityStepped, 10},
-		"a barometer":                            {Situation{}, []script{stepped(aiding.Height, at, 8)}, event.OffsetStepped, 3},
-		"a pose":                                 {Situation{}, []script{stepped(aiding.Pose, at, 8)}, event.PoseJumped, 0.1},
-		"a heading that nothing has checked":     {Situation{Unchecked: true}, []script{stepped(aiding.Yaw, at, 1)}, event.HeadingStepped, 3 + 0.2*at},
+		"fixes that slide away":                   {Situation{}, []script{sliding}, event.Moved, 1},
+		"a step that the estimate may have made":  {Situation{}, []script{jump(0.9)}, event.Moved, 3},
+		"a jump of 4 m beyond that":               {Situation{}, []script{jump(5)}, event.Moved, 7},
+		"the same, while wheels fit":              {Situation{}, []script{jump(5), sound(aiding.WheelVelocity)}, event.Moved, 7 + at},
+		"a far jump":                              {Situation{}, []script{jump(700)}, event.Moved, 30},
+		"a far jump, while parked":                {Situation{Parked: true}, []script{jump(700)}, event.Moved, 300},
+		"a far jump of fixes that come every 5 s": {Situation{}, []script{jump(700).only(func(s float64) bool { return math.Mod(s, 5) < 0.05 })}, event.Moved, 30},
+		"a velocity, with no fixes":               {Situation{}, []script{silent, stepped(aiding.WheelVelocity, at, 2)}, event.VelocityStepped, 10},
+		"a barometer":                             {Situation{}, []script{stepped(aiding.Height, at, 8)}, event.OffsetStepped, 3},
+		"a pose":                                  {Situation{}, []script{stepped(aiding.Pose, at, 8)}, event.PoseJumped, 0.1},
+		"a heading that nothing has checked":      {Situation{Unchecked: true}, []script{stepped(aiding.Yaw, at, 1)}, event.HeadingStepped, 3 + 0.2*at},
 	} {
 		_, d, seconds := play(c.situation, c.scripts...)
 		if d.Cause != c.cause {
@@ -101,12 +102,26 @@ func TestWhenARejectedSourceIsBelieved(t *testing.T) {
 	}
 }
 
+// only silences a script at the times for which a test is false.
+func (s script) only(speaks func(seconds float64) bool) script {
+	return script{s.measures, func(seconds float64) float64 {
+		if !speaks(seconds) {
+			return math.NaN()
+		}
+		return s.offset(seconds)
+	}}
+}
+
 func TestAnOutvotedSourceIsNeverBelieved(t *testing.T) {
+	interrupted := sound(aiding.Position).only(func(s float64) bool { return s < 200 || s > 210 })
+	sliding := script{aiding.Position, func(s float64) float64 { return max(s-20, 0) }}
 	for name, scripts := range map[string][]script{
-		"a second receiver":                 {sound(aiding.Position), stepped(aiding.Position, 20, 5)},
-		"the first, while the second fits":  {stepped(aiding.Position, 20, 5), sound(aiding.Position)},
-		"a heading that motion has checked": {sound(aiding.Position), stepped(aiding.Yaw, 20, 1)},
-		"wheels, while fixes fit":           {sound(aiding.Position), stepped(aiding.WheelVelocity, 20, 2)},
+		"through a short outage of the sound receiver": {interrupted, stepped(aiding.Position, 20, 50)},
+		"a leader that slides away":                    {sliding, sound(aiding.Position)},
+		"a second receiver":                            {sound(aiding.Position), stepped(aiding.Position, 20, 5)},
+		"the first, while the second fits":             {stepped(aiding.Position, 20, 5), sound(aiding.Position)},
+		"a heading that motion has checked":            {sound(aiding.Position), stepped(aiding.Yaw, 20, 1)},
+		"wheels, while fixes fit":                      {sound(aiding.Position), stepped(aiding.WheelVelocity, 20, 2)},
 	} {
 		if _, d, seconds := play(Situation{}, scripts...); d.Cause != 0 {
 			t.Errorf("%s: a reset of cause %d at %v s", name, d.Cause, seconds)
@@ -114,15 +129,21 @@ func TestAnOutvotedSourceIsNeverBelieved(t *testing.T) {
 	}
 }
 
-func TestAFinerReceiverWinsUnlessItHasLeapt(t *testing.T) {
-	for support, outvoted := range map[time.Duration]bool{0: false, time.Minute: true} {
-		coarse := source{Source: new(aiding.Source), used: time.Hour, receiver: receiver{sigma: 2}}
-		fine := source{Source: new(aiding.Source), support: support, receiver: receiver{sigma: 0.02, jump: 40}}
+func TestAFinerReceiverWinsUnlessItHasJumpedAway(t *testing.T) {
+	for _, wasFused := range []bool{false, true} {
+		kind := &aiding.Source{Measures: aiding.Position}
+		coarse := source{Source: kind, state: fusing, used: time.Hour, receiver: receiver{sigma: 2}}
+		fine := source{Source: kind, state: rejecting, receiver: receiver{sigma: 0.02, jump: 40, wasFused: wasFused}}
 		m := Monitor{sources: []source{coarse, fine}}
-		if m.outvotedByReceiver(1, time.Hour) != outvoted {
-			t.Errorf("having agreed for %v, outvoted is %v", support, !outvoted)
+		if m.pollReceivers(&m.sources[1], new(innovation.Record), time.Hour); m.sources[1].receiver.outvoted != wasFused {
+			t.Errorf("having been fused is %v, and being outvoted is not", wasFused)
 		}
 	}
+}
+
+func TestAnOutvotedReceiverIsNoReasonToDoubtTheFilter(t *testing.T) {
+	m, _, _ := play(Situation{}, sound(aiding.Position), stepped(aiding.Position, 20, 50))
+	check.Near(t, "misfit", m.Misfit(10*time.Minute), 0, 0)
 }
 
 func TestWheelsThatCreepPastTheGateAreExcludedAndTakenBack(t *testing.T) {
@@ -136,8 +157,8 @@ func TestWheelsThatCreepPastTheGateAreExcludedAndTakenBack(t *testing.T) {
 	}
 	for until, excluded := range map[float64]bool{100: false, math.Inf(1): true} {
 		m, _, _ := play(Situation{Aligned: true}, sound(aiding.Position), creeping(until))
-		if m.Excluded(1) != excluded || m.Rejecting(0) {
-			t.Errorf("creeping until %v s: excluded is %v, and the fixes' rejecting %v", until, m.Excluded(1), m.Rejecting(0))
+		if m.Excluded(1) != excluded || m.Refused(0) {
+			t.Errorf("creeping until %v s: excluded is %v, and the fixes' rejecting %v", until, m.Excluded(1), m.Refused(0))
 		}
 	}
 }

@@ -15,10 +15,6 @@ const cover = 0.5
 
 // protection covers the answers that the filter has not followed, and that may yet be the right ones.
 type protection struct {
-	// The covariance in ECEF of the place that rejected or frozen fixes argue for, and when they last did.
-	ofFixes lie.Mat3
-	argued  time.Duration
-
 	lastPose time.Duration // that was fused
 	inMap    bool          // its frame is known
 	ofPoses  lie.Mat3      // the covariance in ECEF of their error that does not average out
@@ -30,10 +26,9 @@ type protection struct {
 	turnedAt lie.Vec3 // Bank.Travelled then
 }
 
-// noteFixes covers an offset in ECEF, and some metres in any direction.
-func (p *protection) noteFixes(offset lie.Vec3, metres float64, now time.Duration) {
-	p.ofFixes = lie.Outer(offset, offset).Scale(cover * cover).Add(states.Isotropic(cover * metres))
-	p.argued = now
+// covering returns the covariance for an offset in ECEF, and some metres in any direction.
+func covering(offset lie.Vec3, metres float64) lie.Mat3 {
+	return lie.Outer(offset, offset).Scale(cover * cover).Add(states.Isotropic(cover * metres))
 }
 
 // notePlace takes in a fix that was used. The heading takes longer to check than the position.
@@ -58,7 +53,6 @@ func (m *Monitor) NotePose(b *bank.Bank, inputs *aiding.Inputs, pose *aiding.Mea
 	p.inMap = pose.Frame != nil
 	if p.inMap {
 		p.ofPoses = pose.Frame.Axes.Sandwich(pose.Covariance)
-		p.ofFixes = lie.Mat3{}
 		m.travelled = 0
 		return
 	}
@@ -94,8 +88,10 @@ func (m *Monitor) PositionDoubt(bias lie.Mat3, now time.Duration) lie.Mat3 {
 	if m.MapRules(now) {
 		return p.ofPoses
 	}
-	if now-p.argued <= outage {
-		bias = bias.Add(p.ofFixes)
+	for i := range m.sources {
+		if s := &m.sources[i]; now-s.last <= outage {
+			bias = bias.Add(s.receiver.otherPlace)
+		}
 	}
 	if !m.FixesFit(now) {
 		bias = bias.Add(p.ofPoses)

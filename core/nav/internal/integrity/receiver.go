@@ -20,8 +20,12 @@ type receiver struct {
 	sigma    float64  // of its latest fix
 	offset   lie.Vec3 // of that fix from the estimate, in ECEF
 
-	// While it is rejected, reach is the metres that the estimate may have drifted before, and jump those by which it has leapt beyond that.
+	// While it is rejected, reach is the metres that the estimate may have drifted before, and jump those by which it has jumped beyond that.
 	reach, jump float64
+	wasFused    bool // until just before that
+	outvoted    bool // by another receiver
+
+	otherPlace lie.Mat3 // the covariance in ECEF that covers where its rejected or repeated fixes put the vehicle
 }
 
 // followFix measures the step to a fix, and hands it to the fault test.
@@ -47,7 +51,7 @@ func (m *Monitor) followFix(b *bank.Bank, fix *aiding.Measurement, r *innovation
 	return d
 }
 
-// measureJump tells fixes that have leapt from an estimate that has drifted, which is its own doing.
+// measureJump tells fixes that have jumped from an estimate that has drifted, which is its own doing.
 func (m *Monitor) measureJump(b *bank.Bank, s *source, r *innovation.Record, smooth bool) {
 	const (
 		leastDrift    = 1   // m; a false RTK fix may have led the estimate astray by this much
@@ -58,6 +62,7 @@ func (m *Monitor) measureJump(b *bank.Bank, s *source, r *innovation.Record, smo
 	if s.rejections == 1 {
 		own.reach = leastDrift + driftPerMetre*m.travelled + sigmas*states.Spread(b.Best(), ins.Position)
 		own.jump = 0
+		own.wasFused = s.fused(b.Now.Time)
 	}
 	if own.freeze.thawed {
 		return // the estimate may have been held back by the repeats
@@ -67,24 +72,38 @@ func (m *Monitor) measureJump(b *bank.Bank, s *source, r *innovation.Record, smo
 	}
 }
 
+// isFiner reports whether it is clearly more precise than another. The margin keeps the lead from flickering between equals.
+func (r *receiver) isFiner(other *receiver) bool {
+	const share = 0.7
+	return r.sigma < share*other.sigma
+}
+
 // mayLead reports whether a receiver leads, or may take over: the leader is not being fused, or is clearly coarser.
 func (m *Monitor) mayLead(input int, now time.Duration) bool {
-	const finer = 0.7 // of the leader's sigma; keeps the lead from flickering between equals
 	if m.lead < 0 || m.Leads(input) {
 		return true
 	}
 	leader := &m.sources[m.lead]
-	return !leader.fused(now) || m.sources[input].receiver.sigma < finer*leader.receiver.sigma
+	return !leader.fused(now) || m.sources[input].receiver.isFiner(&leader.receiver)
 }
 
-// outvotedByReceiver reports whether another is being fused. A finer one still wins, unless it has leapt from where they agreed.
-func (m *Monitor) outvotedByReceiver(input int, now time.Duration) bool {
-	if m.lead < 0 || m.Leads(input) {
-		return false
+// pollReceivers has a rejected receiver outvoted by any other that is being fused. A finer one still wins, unless it has
+// jumped from where they agreed. Its time-out begins only once it is alone, or a short outage of the other would be enough.
+func (m *Monitor) pollReceivers(s *source, r *innovation.Record, now time.Duration) {
+	own := &s.receiver
+	own.outvoted = false
+	if s.state != rejecting {
+		return
 	}
-	s := &m.sources[input]
-	leapt := s.support > 0 && s.receiver.jump > 0
-	return !m.mayLead(input, now) || leapt && m.sources[m.lead].fused(now)
+	jumpedAway := own.jump > 0 && own.wasFused
+	for i := range m.sources {
+		if other := &m.sources[i]; other.state == fusing && other.fused(now) && other.Measures == aiding.Position {
+			own.outvoted = own.outvoted || jumpedAway || !own.isFiner(&other.receiver)
+		}
+	}
+	if own.outvoted {
+		s.since, s.first = now, r.Innovation
+	}
 }
 
 // noteFix takes in a fix once its verdict is final.
@@ -101,12 +120,12 @@ func (m *Monitor) noteFix(b *bank.Bank, fix *aiding.Measurement) {
 		m.lead = fix.Input
 		m.restartTrials(now)
 	}
-	if !mayLead {
-		return
-	}
 	var argued lie.Vec3
 	if s.state == rejecting && s.rejections > 1 { // one wild fix is no answer
 		argued = s.receiver.offset
 	}
-	m.protection.noteFixes(argued, s.receiver.freeze.travel(b, m.situation.Stopped), now)
+	s.receiver.otherPlace = lie.Mat3{}
+	if mayLead {
+		s.receiver.otherPlace = covering(argued, s.receiver.freeze.travel(b, m.situation.Stopped))
+	}
 }

@@ -5,13 +5,12 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
-	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 )
 
 // state is where a source stands with the filter.
 //
-//	waiting ──► fusing ◄──► rejecting     by the gate; a reset also ends the rejecting, after timeout
+//	waiting ──► fusing ◄──► rejecting     by the gate; a reset also ends the rejecting, in timeout.go
 //	            fusing ◄──► excluded      by the fault test, in fault.go
 //	            fusing ◄──► frozen        while it repeats itself in motion, in frozen.go
 //
@@ -52,12 +51,13 @@ type source struct {
 func (s *source) note(kind *aiding.Source, r *innovation.Record, now time.Duration) {
 	const gain = 0.3 // a memory of about three measurements
 	s.Source = kind
+	usual := s.period
 	s.period = now - s.last
 	s.last = now
 	// Misfit begins at half the soft limit, and is full at one and a half times it.
 	s.misfit += gain * (min(max(r.NIS/innovation.SoftLimit-0.5, 0), 1) - s.misfit)
 	s.climb.note(kind, r, now)
-	switch interrupted := s.period > outage && s.period > (now-s.since)/2; {
+	switch interrupted := s.period > max(outage, 2*usual, (now-s.since)/2); {
 	case s.state == excluded:
 		r.Verdict, r.Fault = innovation.Outlier, innovation.SetAside
 	case r.Verdict == innovation.Used:
@@ -98,25 +98,4 @@ func (s *source) present(now time.Duration) bool { return s.Source != nil && now
 // fused reports whether it has been of late, whatever became of its very last measurement.
 func (s *source) fused(now time.Duration) bool {
 	return s.Source != nil && s.used != 0 && now-s.used <= outage
-}
-
-// patience is how long each quantity must be rejected at the least, before it is believed.
-var patience = [...]time.Duration{
-	aiding.Position:       outage,           // outlasts a passing reflection
-	aiding.GroundVelocity: 10 * time.Second, // outlasts a skid
-	aiding.BodyVelocity:   10 * time.Second,
-	aiding.WheelVelocity:  10 * time.Second,
-	aiding.Yaw:            outage,
-	aiding.Field:          10 * time.Second, // outlasts a passing magnet
-	aiding.Height:         outage,           // outlasts a gust, or a door
-	aiding.Pose:           0,                // a localiser that jumps has made up its mind
-}
-
-// timeout returns how long a source must be rejected before the estimate is reset to it.
-//
-// The further it has jumped, in metres, the longer that is. If something holds the estimate
-// meanwhile, then so much of the time for which the source used to agree with it is added.
-func (s *source) timeout(jump, hold float64, longest time.Duration) time.Duration {
-	const driftRate = 1 // m/s; of an IMU that is on its own for half a minute
-	return min(patience[s.Measures]+imu.Seconds(jump/driftRate+hold*s.support.Seconds()), longest)
 }
