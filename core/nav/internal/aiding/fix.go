@@ -129,8 +129,8 @@ func prepareFix(in *Inputs, b *bank.Bank, m *Measurement) {
 	}
 	for _, other := range t.antennas {
 		apart := other.lever.Sub(own.lever)
-		clear := math.Hypot(apart.X, apart.Y) > sigmas*math.Hypot(own.sigma, other.sigma)
-		m.baseline = m.baseline || other.delay != nil && own.time-other.time < together && clear
+		farEnough := math.Hypot(apart.X, apart.Y) > sigmas*math.Hypot(own.sigma, other.sigma)
+		m.baseline = m.baseline || other.delay != nil && own.time-other.time < together && farEnough
 	}
 }
 

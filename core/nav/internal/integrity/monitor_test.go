@@ -82,17 +82,18 @@ func TestWhenARejectedSourceIsBelieved(t *testing.T) {
 		cause     event.Cause
 		after     float64 // s
 	}{
-		"fixes that slide away":                   {Situation{}, []script{sliding}, event.Moved, 1},
-		"a step that the estimate may have made":  {Situation{}, []script{jump(0.9)}, event.Moved, 3},
-		"a jump of 4 m beyond that":               {Situation{}, []script{jump(5)}, event.Moved, 7},
-		"the same, while wheels fit":              {Situation{}, []script{jump(5), sound(aiding.WheelVelocity)}, event.Moved, 7 + at},
-		"a far jump":                              {Situation{}, []script{jump(700)}, event.Moved, 30},
-		"a far jump, while parked":                {Situation{Parked: true}, []script{jump(700)}, event.Moved, 300},
-		"a far jump of fixes that come every 5 s": {Situation{}, []script{jump(700).only(func(s float64) bool { return math.Mod(s, 5) < 0.05 })}, event.Moved, 30},
-		"a velocity, with no fixes":               {Situation{}, []script{silent, stepped(aiding.WheelVelocity, at, 2)}, event.VelocityStepped, 10},
-		"a barometer":                             {Situation{}, []script{stepped(aiding.Height, at, 8)}, event.OffsetStepped, 3},
-		"a pose":                                  {Situation{}, []script{stepped(aiding.Pose, at, 8)}, event.PoseJumped, 0.1},
-		"a heading that nothing has checked":      {Situation{Unchecked: true}, []script{stepped(aiding.Yaw, at, 1)}, event.HeadingStepped, 3 + 0.2*at},
+		"fixes that slide away":                         {Situation{}, []script{sliding}, event.Moved, 1},
+		"a step that the estimate may have made":        {Situation{}, []script{jump(0.9)}, event.Moved, 3},
+		"a jump of 4 m beyond that":                     {Situation{}, []script{jump(5)}, event.Moved, 7},
+		"the same, while wheels fit":                    {Situation{}, []script{jump(5), sound(aiding.WheelVelocity)}, event.Moved, 7 + at},
+		"a far jump":                                    {Situation{}, []script{jump(700)}, event.Moved, 30},
+		"a jump that the IMU alone drifts from as fast": {Situation{}, []script{{aiding.Position, func(s float64) float64 { return jump(21).offset(s) * (1 + (s-at)/10.5) }}}, event.Moved, 10},
+		"a far jump, while parked":                      {Situation{Parked: true}, []script{jump(700)}, event.Moved, 300},
+		"a far jump of fixes that come every 5 s":       {Situation{}, []script{jump(700).only(func(s float64) bool { return math.Mod(s, 5) < 0.05 })}, event.Moved, 30},
+		"a velocity, with no fixes":                     {Situation{}, []script{silent, stepped(aiding.WheelVelocity, at, 2)}, event.VelocityStepped, 10},
+		"a barometer":                                   {Situation{}, []script{stepped(aiding.Height, at, 8)}, event.OffsetStepped, 3},
+		"a pose":                                        {Situation{}, []script{stepped(aiding.Pose, at, 8)}, event.PoseJumped, 0.1},
+		"a heading that nothing has checked":            {Situation{Unchecked: true}, []script{stepped(aiding.Yaw, at, 1)}, event.HeadingStepped, 3 + 0.2*at},
 	} {
 		_, d, seconds := play(c.situation, c.scripts...)
 		if d.Cause != c.cause {

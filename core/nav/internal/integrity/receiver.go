@@ -22,8 +22,10 @@ type receiver struct {
 
 	// While it is rejected, reach is the metres that the estimate may have drifted before, and jump those by which it has jumped beyond that.
 	reach, jump float64
-	wasFused    bool // until just before that
-	outvoted    bool // by another receiver
+	afterJump   lie.Vec3 // the innovation then
+	drifted     float64  // m that the estimate has drawn away from it since
+	wasFused    bool     // until just before that
+	outvoted    bool     // by another receiver
 
 	otherPlace lie.Mat3 // the covariance in ECEF that covers where its rejected or repeated fixes put the vehicle
 }
@@ -64,6 +66,10 @@ func (m *Monitor) measureJump(b *bank.Bank, s *source, r *innovation.Record, smo
 		own.jump = 0
 		own.wasFused = s.fused(b.Now.Time)
 	}
+	if !smooth || s.rejections == 1 {
+		own.afterJump = r.Innovation
+	}
+	own.drifted = r.Innovation.Sub(own.afterJump).Norm()
 	if own.freeze.thawed {
 		return // the estimate may have been held back by the repeats
 	}

@@ -46,6 +46,8 @@ func (m *Monitor) timeout(s *source, now time.Duration) time.Duration {
 		return slideTimeout
 	case m.velocityFits(now):
 		return s.wait(jump, min(jump/fullJump, 1), longestTimeout)
+	case s.receiver.drifted > jump:
+		return s.wait(0, 0, longestTimeout) // holding out has cost as much as following false fixes would
 	default:
 		return s.wait(jump, 0, longestTimeout)
 	}
