@@ -20,8 +20,8 @@ type Readout struct {
 	// Wandering runs from 0, if the heading rests on fixes whose error is white, to 1 for those whose error is all slow.
 	Wandering float64
 
-	ofLatest    float64 // the same for the latest fix alone
-	yawVariance float64 // the filter's, at the last tick
+	ofLatest, inHeading float64 // the same for the latest fix alone, and for those on which the vehicle has moved
+	yawVariance         float64 // the filter's, at the last tick
 }
 
 // YawMargin is how many times the filter's own variance of the yaw is published, given how far the fixes wander.
@@ -38,7 +38,7 @@ func (in *Inputs) Follow(b *bank.Bank, fix *Measurement, e *Errors, lean bool) {
 	r := &in.Readout
 	slow, white := e.Slow.X*e.Slow.X, e.White.X*e.White.X
 	r.ofLatest = slow / (slow + whiteWeight*white)
-	r.Wandering = max(r.Wandering, r.ofLatest)
+	r.Wandering = max(r.inHeading, r.ofLatest)
 	r.Hidden = fix.Axes.Sandwich(lie.Diag(e.Hidden.Scale(reliance(b, e))))
 	if lean {
 		r.leanToFixes(b, fix, e)
@@ -75,18 +75,21 @@ func (r *Readout) leanToFixes(b *bank.Bank, fix *Measurement, e *Errors) {
 
 // Age lets a tick pass.
 func (r *Readout) Age(b *bank.Bank, parked bool) {
-	r.ageWandering(b.MotionNow().Noise.Yaw)
+	r.ageWandering(b.MotionNow())
 	r.ageLean(b, parked)
 }
 
 // ageWandering keeps the margin after RTK has come back, since the heading's error stays. Its share of
 // the yaw's variance falls only as updates replace the heading, or as the gyro adds an error of its own.
-func (r *Readout) ageWandering(yawSigma float64) {
-	variance := yawSigma * yawSigma
+func (r *Readout) ageWandering(motion states.Motion) {
+	variance := motion.Noise.Yaw * motion.Noise.Yaw
 	if variance > 0 {
-		r.Wandering *= min(variance, r.yawVariance) / max(variance, r.yawVariance)
+		r.inHeading *= min(variance, r.yawVariance) / max(variance, r.yawVariance)
 	}
-	r.Wandering = max(r.Wandering, r.ofLatest)
+	if motion.Moves() {
+		r.inHeading = max(r.inHeading, r.ofLatest)
+	}
+	r.Wandering = max(r.inHeading, r.ofLatest)
 	r.yawVariance = variance
 }
 

@@ -93,10 +93,14 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 	return e
 }
 
-// DistrustWander takes back what has been learned of how little an input wanders. RTK that states no covariance drops to float unannounced.
+// DistrustWander takes back what has been learned of how little an input wanders, if a measurement refutes that.
+// RTK that states no covariance drops to float unannounced.
 func (in *Inputs) DistrustWander(b *bank.Bank, m *Measurement) {
+	const sigmas = 3
 	model := &in.models[m.Input]
-	if g := &model.grades[m.grade]; g.slowShare(m.Source) < new(wander).share(&g.scatter) {
+	miss := in.Observe(b, &b.Best().State, m, m.Covariance).Residual
+	refuted := math.Hypot(miss.X, miss.Y) > sigmas*model.slow.X
+	if g := &model.grades[m.grade]; refuted && g.slowShare(m.Source) < new(wander).share(&g.scatter) {
 		g.wander = wander{}
 		model.resizeSlowError(b, m)
 	}

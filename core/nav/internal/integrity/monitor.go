@@ -74,13 +74,14 @@ func (m *Monitor) ForgetSources() {
 	m.lead = -1
 }
 
-// Gate returns the one for a measurement. GNSS that keeps missing has no heavy tail: the estimate is off, and needs its full weight.
+// Gate returns the one for a measurement. Fixes that keep missing while the heading is sought
+// have no heavy tail: every hypothesis is off, and needs their full weight.
 func (m *Monitor) Gate(measurement *aiding.Measurement) innovation.Gate {
 	if !m.gating {
 		return innovation.Open
 	}
 	gate := innovation.Robust
-	if measurement.Source.TracksGround() {
+	if measurement.Source.Measures == aiding.Position && !m.situation.Aligned {
 		gate.Falloff *= 1 - m.sources[measurement.Input].misfit
 	}
 	return gate

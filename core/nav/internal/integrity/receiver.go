@@ -48,7 +48,7 @@ func (m *Monitor) followFix(b *bank.Bank, fix *aiding.Measurement, r *innovation
 		return Decision{} // their steps may show that a velocity is wrong, but their place is no better for that
 	}
 	if d.Size = own.offset.Norm(); d.Size < own.sigma || d.Cause == 0 {
-		return Decision{Loosen: d.Loosen} // the position has come to no harm
+		return Decision{} // the estimate has come to no harm
 	}
 	return d
 }

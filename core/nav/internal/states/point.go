@@ -7,9 +7,12 @@ import (
 
 // The IMU's mounting on the vehicle, in rad. One that is bolted on by eye is within about 3°.
 var (
-	MountPitch = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Observable: Motion.Moves}
+	MountPitch = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Blur: pitchBlur, Observable: Motion.Moves}
 	MountYaw   = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Observable: Motion.Manoeuvres}
 )
+
+// pitchBlur allows for the load and the road, which pitch a body on its springs by a tenth of a degree.
+func pitchBlur(float64) float64 { return 0.002 }
 
 // Mount is where a filter keeps the IMU's mounting.
 type Mount struct{ Pitch, Yaw Slot }
