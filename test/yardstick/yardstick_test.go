@@ -27,11 +27,11 @@ var (
 
 // missed lists the limits that are not met, each with a ceiling that keeps the miss from growing. docs/accuracy.md gives their causes.
 var missed = map[string]map[yardstick.Check]float64{
-	"canyon": {yardstick.FromFixes: 9, yardstick.Rejected: 13, yardstick.OutagesBeyond: 31, yardstick.Heading: 10},
-	"field":  {yardstick.NoHeading: 100, yardstick.Reuse: 2},
+	"canyon": {yardstick.FromFixes: 9, yardstick.Rejected: 11, yardstick.OutagesBeyond: 31, yardstick.Heading: 10},
+	"field":  {yardstick.NoHeading: 100},
 	"hills":  {yardstick.FromFixes: 5.1, yardstick.Halves: 7},
-	"husky":  {yardstick.Halves: 4.7, yardstick.Reuse: 2.6},
-	"quad":   {yardstick.Halves: 4.5, yardstick.Starts: 3.4},
+	"husky":  {yardstick.Halves: 4.7, yardstick.Reuse: 2},
+	"quad":   {yardstick.Halves: 4.5},
 	"rover":  {yardstick.OutageSigma: 5.1},
 	"suburb": {yardstick.OutageSigma: 8.6},
 	"tokyo":  {yardstick.FromFixes: 3.3, yardstick.OutagesBeyond: 26, yardstick.Heading: 7.4},
