@@ -199,6 +199,13 @@ linters:
             - github.com/ct-eskf/ct_eskf/node/internal/covariance
             - github.com/ct-eskf/ct_eskf/node/internal/frames
             - github.com/ct-eskf/ct_eskf/node/internal/param
+        node-ready:
+          files: ["**/node/internal/ready/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+            - github.com/ct-eskf/ct_eskf/node/internal/param
         node-health:
           files: ["**/node/internal/health/**", "!$test"]
           allow:

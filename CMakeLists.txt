@@ -47,6 +47,8 @@ add_custom_target(programs ALL
 
 find_package(rclcpp_components QUIET)
 if(rclcpp_components_FOUND)
+  find_package(rcl_interfaces REQUIRED)
+  find_package(rclcpp REQUIRED)
   set(library "${CMAKE_CURRENT_BINARY_DIR}/libcteskf.so")
   add_custom_target(library
     COMMAND ${go_build} -buildmode=c-shared "-ldflags=-extldflags=-Wl,-soname,libcteskf.so" -o "${library}" ./cmd/cteskf_component
@@ -56,7 +58,7 @@ if(rclcpp_components_FOUND)
   add_library(cteskf_component SHARED component/component.cpp)
   add_dependencies(cteskf_component library)
   target_compile_features(cteskf_component PRIVATE cxx_std_17)
-  target_link_libraries(cteskf_component PRIVATE rclcpp_components::component "${library}")
+  target_link_libraries(cteskf_component PRIVATE ${rcl_interfaces_TARGETS} rclcpp::rclcpp rclcpp_components::component "${library}")
   rclcpp_components_register_nodes(cteskf_component "ct_eskf::Node")
   install(TARGETS cteskf_component LIBRARY DESTINATION lib)
   install(FILES "${library}" DESTINATION lib)
@@ -65,6 +67,7 @@ else()
 endif()
 
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/bin/cteskf_node" DESTINATION lib/${PROJECT_NAME})
+install(PROGRAMS nav2/hold_nav2.py DESTINATION lib/${PROJECT_NAME} RENAME hold_nav2)
 install(PROGRAMS "${CMAKE_CURRENT_BINARY_DIR}/bin/cteskf" DESTINATION bin)
 install(DIRECTORY docs launch params DESTINATION share/${PROJECT_NAME})
 

@@ -13,7 +13,9 @@
   <depend>builtin_interfaces</depend>
   <depend>rcl</depend>
   <depend>rcl_action</depend>
+  <depend>rcl_interfaces</depend>
   <depend>rcl_yaml_param_parser</depend>
+  <depend>rclcpp</depend>
   <depend>rclcpp_components</depend>
   <depend>rcutils</depend>
   <depend>rmw</depend>
@@ -24,19 +26,21 @@
   <depend>unique_identifier_msgs</depend>
 
   <!-- fromLL, toLL, datum and set_pose are offered where robot_localization is installed, and GPSFix is taken where gps_msgs is.
-       Only play.launch.xml needs rosbag2. -->
+       Only play.launch.xml needs rosbag2, and only hold_nav2 needs Nav2. -->
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>launch_xml</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
-  <exec_depend>rcl_interfaces</exec_depend>
+  <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2bag</exec_depend>
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>rosbag2_storage_default_plugins</exec_depend>
   <exec_depend>rosbag2_storage_mcap</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
 

@@ -11,15 +11,6 @@
     <arg name="output_topic" default="odometry/filtered" description="the estimate, as nav_msgs/Odometry"/>
 
     <set_parameter if="$(var use_sim_time)" name="use_sim_time" value="true"/>
-    <!-- The file is given twice: launch would pass over one that does not exist, and the second time it wins over a parent's. -->
-    <node pkg="ct_eskf" exec="cteskf_node" name="ct_eskf" namespace="$(var namespace)" output="screen"
-          args="--ros-args --params-file $(var params_file)">
-      <param from="$(var params_file)"/>
-      <remap from="imu/data" to="$(var imu_topic)"/>
-      <remap from="gnss/fix" to="$(var gnss_fix_topic)"/>
-      <remap from="gnss/velocity" to="$(var gnss_velocity_topic)"/>
-      <remap from="wheel/odometry" to="$(var odometry_topic)"/>
-      <remap from="odometry/filtered" to="$(var output_topic)"/>
-    </node>
+    <include file="$(find-pkg-share ct_eskf)/launch/node.launch.py"/>
   </group>
 </launch>

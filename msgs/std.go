@@ -53,7 +53,7 @@ func New(rosType string) Message {
 		new(TwistStamped), new(TwistWithCovarianceStamped), new(Vector3Stamped),
 		new(QuaternionStamped), new(PoseWithCovarianceStamped), new(DiagnosticArray), new(Clock), new(ParameterEvent),
 		new(PoseStamped), new(MagneticField), new(FluidPressure),
-		new(GPSFix),
+		new(GPSFix), new(Bool),
 	} {
 		if m.Type() == rosType {
 			return m
@@ -82,5 +82,16 @@ func (*Empty) Type() string { return "std_msgs/msg/Empty" }
 
 func (*Empty) fields(c codec) codec {
 	integer(&c, new(uint8), 1) // DDS has no empty structures
+	return c
+}
+
+// Bool is std_msgs/Bool.
+type Bool struct{ Data bool }
+
+// Type implements Message.
+func (*Bool) Type() string { return "std_msgs/msg/Bool" }
+
+func (m *Bool) fields(c codec) codec {
+	c.flag(&m.Data)
 	return c
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
 	"github.com/ct-eskf/ct_eskf/node/internal/navigation"
 	"github.com/ct-eskf/ct_eskf/node/internal/output"
+	"github.com/ct-eskf/ct_eskf/node/internal/ready"
 	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
 	"github.com/ct-eskf/ct_eskf/node/internal/state"
 )
@@ -39,12 +40,16 @@ type Node struct {
 	broadcaster *frames.Broadcaster
 	output      *output.Publisher
 	health      *health.Monitor
+	ready       *ready.Monitor
+	readySent   time.Duration // on the transport's clock
 
-	datumSource string // until the datum has been announced
-	keeping     keeping
+	datumSource    string // until the datum has been announced
+	uncheckedDatum string // its source likewise, until the vehicle has been placed in its map
+	keeping        keeping
 
-	in  inputs
-	out topics
+	others []*input.Input // the subscriptions that are no sensors
+	tf     tfTopics
+	out    topics
 }
 
 // New returns a node that waits for messages. The parameters should have passed Check.
@@ -71,10 +76,12 @@ func New(params Params, options Options) *Node {
 		OnlyWarn:    params.navigation.Plain,
 		Wheeled:     params.navigation.Wheeled(),
 	})
+	n.declareTF()
 	n.declareInputs()
 	n.declareTopics()
 	n.declareServices()
 	n.wireOutput()
+	n.wireReadiness()
 	n.wireFilter()
 	n.wireHealth()
 	return n
@@ -87,10 +94,10 @@ func (n *Node) wireOutput() {
 		Tree:        n.tree,
 		Datum:       &n.datum,
 		Clock:       &n.clock,
-		Findings:    &n.in.tf.Reporter,
+		Findings:    &n.tf.heard.Reporter,
 		ListenFirst: options.ListenFirst,
-		Send:        n.out.tf.Publish,
-		SendStatic:  n.out.static.Publish,
+		Send:        n.tf.send,
+		SendStatic:  n.tf.sendStatic,
 	})
 	config := output.Config{
 		Params:   &n.params.output,
@@ -103,7 +110,7 @@ func (n *Node) wireOutput() {
 		Fix:      n.out.fix,
 		IMU:      n.out.imu,
 	}
-	if options.Publish != nil && options.Journal == nil {
+	if n.hasOdom() {
 		config.Broadcaster = n.broadcaster
 	}
 	if options.OnEstimate != nil {
@@ -111,6 +118,8 @@ func (n *Node) wireOutput() {
 	}
 	n.output = output.New(config)
 }
+
+func (n *Node) hasOdom() bool { return n.transport.Publish != nil && n.transport.Journal == nil }
 
 func (n *Node) wireFilter() {
 	options := &n.transport.Options
@@ -124,7 +133,9 @@ func (n *Node) wireFilter() {
 		Constants:   n.params.constants(),
 		Findings:    &n.sensors.IMU.Reporter,
 		Journal:     options.Journal,
-		OnEstimate:  n.output.Publish,
+		OnEstimate: func(e *nav.Estimate, s navigation.Standing) {
+			n.output.Publish(e, output.Standing{Anchored: s.Anchored, Placed: s.Placed, Ready: n.ready.Judge(e, s.Located), Resets: s.Resets})
+		},
 		OnOutcome: func(o nav.Outcome) {
 			s := n.sensors.Record(&o)
 			if options.OnMeasurement != nil {
@@ -133,7 +144,8 @@ func (n *Node) wireFilter() {
 		},
 		OnReset:   n.sensors.ExplainReset,
 		OnNews:    func(news string) { n.transport.log(Info, news) },
-		OnRemount: n.output.RelevelOdom,
+		OnRemount: n.output.Odom().Relevel,
+		OnResume:  n.resumeOdom,
 	})
 }
 
@@ -141,7 +153,7 @@ func (n *Node) wireHealth() {
 	n.health = health.New(health.Config{
 		Sensors:     n.sensors.All,
 		IMU:         n.sensors.IMU,
-		Others:      slices.Concat(n.in.all, n.sensors.Others),
+		Others:      slices.Concat(n.others, n.sensors.Others),
 		Filter:      &n.filter,
 		Clock:       &n.clock,
 		Findings:    n.findings,
@@ -161,24 +173,16 @@ func (n *Node) Receive(topic, rosType string, data []byte, arrival time.Duration
 // Tick tells the node the time. Call it a few times a second, so that the node notices silence.
 func (n *Node) Tick(now time.Duration) {
 	secondPassed := n.clock.Tick(now)
+	n.checkReadiness()
 	if secondPassed {
 		n.sensors.CheckWiring()
 		n.health.Check()
 		n.publishDiagnostics()
 		n.announceDatum()
 		n.checkMountings()
-		n.checkRestoredDatum()
+		n.checkDatum()
 		n.offerState()
 	}
-}
-
-// announceDatum tells the log and TF of a datum that is new.
-func (n *Node) announceDatum() {
-	if n.datum.Known() && n.datumSource != "" {
-		n.transport.log(Info, "the datum is now "+n.datum.String()+", from "+n.datumSource)
-		n.datumSource = ""
-	}
-	n.broadcaster.BroadcastDatum()
 }
 
 // Smooth ends a run that has Options.Journal, and publishes its estimates, each resting on all the data.
@@ -188,7 +192,11 @@ func (n *Node) publishDiagnostics() {
 	if !n.out.diagnostics.Wanted() {
 		return
 	}
-	summary := health.Summary{State: n.filter.State(), MotionModel: n.filter.MotionModel(), Datum: n.datum.String(), Estimates: n.output.Published(), Resets: n.filter.Resets()}
+	summary := health.Summary{
+		State: n.phase(), MotionModel: n.filter.MotionModel(), Datum: n.datum.String(), Estimates: n.output.Published(),
+		NotReady: n.ready.Reason(), NoIMU: n.ready.IMUIsDead(),
+	}
+	summary.Resets, summary.LastReset = n.filter.Resets()
 	for _, q := range n.learned() {
 		summary.Learned = append(summary.Learned, msgs.KeyValue{Key: q.Name, Value: q.String()})
 	}

@@ -66,4 +66,8 @@ type Estimate struct {
 	Odometry msgs.Odometry
 	// Latitude and Longitude are in degrees, Altitude above the ellipsoid. All are NaN until the place is known.
 	Latitude, Longitude, Altitude float64
+	// Ready says that a controller may drive on it.
+	Ready bool
+	// Resets counts the times so far that the position, the heading or the map was taken afresh.
+	Resets int
 }

@@ -10,17 +10,20 @@ import (
 	"github.com/ct-eskf/ct_eskf/node/internal/navigation"
 	"github.com/ct-eskf/ct_eskf/node/internal/output"
 	"github.com/ct-eskf/ct_eskf/node/internal/param"
+	"github.com/ct-eskf/ct_eskf/node/internal/ready"
 	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
 )
 
 // Params holds a value for every parameter. Start from DefaultParams.
 type Params struct {
-	navigation navigation.Params
-	frames     frames.Params
-	output     output.Params
-	sensors    sensor.Params
-	useSimTime bool
-	stateFile  string
+	navigation   navigation.Params
+	frames       frames.Params
+	output       output.Params
+	ready        ready.Params
+	sensors      sensor.Params
+	globalFromLL bool
+	useSimTime   bool
+	stateFile    string
 }
 
 // table gathers the parts' rows, bound to the fields of p. Those that most users need come first.
@@ -29,9 +32,11 @@ func (p *Params) table() param.Table {
 		[]param.Row{p.navigation.MotionRow(), p.frames.DatumRow()},
 		[]param.Row{param.Fixed("state_file", param.Path(&p.stateFile), `""`,
 			"Where the live node keeps its datum, its calibration and its parked heading from one start to the next. `replay` takes `--state` instead.")},
+		p.ready.Rows(),
 		p.output.Rows(),
 		[]param.Row{param.Fixed("use_sim_time", param.Flag(&p.useSimTime), "false", "Take arrival times from `/clock`.")},
 		p.frames.Rows(),
+		[]param.Row{param.Fixed("global_from_ll", param.Flag(&p.globalFromLL), "false", "Under a namespace, also offer `/fromLL`, which Nav2 calls by that name.")},
 		p.sensors.Rows(),
 		p.navigation.StartRows(p.constants()),
 		[]param.Row{p.sensors.FilterRow()},

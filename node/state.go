@@ -18,16 +18,16 @@ var ErrDamagedState = state.ErrDamaged
 // keeping is what the node knows of its state file.
 type keeping struct {
 	setup     map[string]string
-	mountings map[string]state.Mounting // by the sensor's group
+	mountings map[string]state.Mounting // by the sensor's key
 	schedule  state.Schedule
 	// unused is a state for other parameters. It is kept until this run has learned something, in case they were a slip.
 	unused *state.State
-	// datumUnchecked says that the datum is from the file, and that there has been no fix yet.
-	datumUnchecked bool
+	// odom is the restored one, until this run has an estimate.
+	odom *state.Odom
 }
 
 // State returns the content of a state file: the datum, the calibration, where the poses' own frame lies,
-// and the pose if the vehicle is parked.
+// the pose if the vehicle is parked, and the last estimate, for a run that follows at once.
 func (n *Node) State() []byte { return n.state().Encode() }
 
 func (n *Node) state() *state.State {
@@ -40,6 +40,7 @@ func (n *Node) state() *state.State {
 	if p := memory.PoseFrame; p != nil {
 		s.PoseFrame = state.PoseFrameAt(p.Name, &p.Placement)
 	}
+	s.Underway = n.underway(memory.Underway)
 	for name, c := range memory.Constants {
 		s.Calibration[name] = state.Constant(c)
 	}
@@ -67,7 +68,9 @@ func (n *Node) Restore(data []byte) error {
 		return err
 	}
 	n.keeping.schedule.Note(s, 0)
-	n.restoreDatum(s.Datum)
+	if sameMap := n.restoreDatum(s.Datum); !sameMap {
+		s.Underway = nil
+	}
 	var poseFrame *navigation.PoseFrame
 	if p := s.PoseFrame; p != nil && s.Setup[poseScale] == n.keeping.setup[poseScale] {
 		poseFrame = &navigation.PoseFrame{Name: p.Name, Placement: p.Placement()}
@@ -78,8 +81,9 @@ func (n *Node) Restore(data []byte) error {
 		n.filter.Recall(navigation.Memory{PoseFrame: poseFrame})
 		return nil
 	}
-	maps.Copy(n.keeping.mountings, s.Mountings)
+	n.restoreMountings(s.Mountings)
 	memory := navigation.Memory{Constants: map[string]nav.Constant{}, Parking: s.Parked.Parking(), PoseFrame: poseFrame}
+	memory.Underway = n.restoreUnderway(s.Underway)
 	for _, c := range n.params.constants() {
 		if learned, known := s.Calibration[c.Name]; known && navigation.Plausible(c, nav.Constant(learned)) {
 			memory.Constants[c.Name] = nav.Constant(learned)
@@ -89,44 +93,43 @@ func (n *Node) Restore(data []byte) error {
 	return nil
 }
 
-func (n *Node) restoreDatum(d *[3]float64) {
+func (n *Node) restoreDatum(d *[3]float64) (sameMap bool) {
 	switch {
 	case d == nil:
+		return !n.datum.Known()
 	case !n.datum.Known():
 		n.datum.Set(d[0], d[1], d[2])
-		n.datumSource = "the state file"
-		n.keeping.datumUnchecked = true
+		n.datumSource, n.uncheckedDatum = "the state file", "the state file"
 	case *d != n.datum.Degrees():
 		n.transport.log(Info, fmt.Sprintf("the parameter datum replaces the state file's, which was [%v, %v, %v]", d[0], d[1], d[2]))
+		return false
+	}
+	return true
+}
+
+// restoreMountings lets the saved ones stand in until TF has come, however late that is.
+func (n *Node) restoreMountings(saved map[string]state.Mounting) {
+	maps.Copy(n.keeping.mountings, saved)
+	for _, s := range n.sensors.All {
+		if then, known := saved[s.Key]; known {
+			s.Mounting.Saved = new(then.Transform())
+		}
 	}
 }
 
 // checkMountings drops a calibration that was learned with another mounting. TF comes too late for Restore to tell.
 func (n *Node) checkMountings() {
 	for _, s := range n.sensors.All {
-		calibrated := s.Propagates || len(s.Constants) > 0
-		if !calibrated || !s.Mounting.Settled(n.clock.Elapsed()) {
+		if !s.Mounting.Settled(n.clock.Elapsed()) {
 			continue
 		}
-		then, known := n.keeping.mountings[s.Group]
-		if known && !then.Transform().Near(s.Mounting.Pose) {
+		calibrated := s.Propagates || len(s.Constants) > 0
+		then, known := n.keeping.mountings[s.Key]
+		if calibrated && known && !then.Transform().Near(s.Mounting.Pose) {
 			n.transport.log(Info, "the mounting for "+s.Topic+" has changed, so the calibration and the heading from before are not kept")
 			n.filter.Forget()
 		}
-		n.keeping.mountings[s.Group] = state.MountedAt(s.Mounting.Pose)
-	}
-}
-
-// checkRestoredDatum tells a user who has taken the vehicle to another site how to start a map there.
-func (n *Node) checkRestoredDatum() {
-	const far = 20e3 // m, at which the map's plane is 30 m above the ground
-	if !n.keeping.datumUnchecked || !n.filter.Anchored() {
-		return
-	}
-	n.keeping.datumUnchecked = false
-	if distance := n.filter.Position().Norm(); distance > far {
-		n.transport.log(Warning, fmt.Sprintf("the datum from the state file is %.0f km away, so the map is not level here; "+
-			"for a new map, call the service datum, or remove the file and restart", distance/1e3))
+		n.keeping.mountings[s.Key] = state.MountedAt(s.Mounting.Pose)
 	}
 }
 

@@ -21,18 +21,21 @@ type Status struct {
 	Findings  []Finding     `json:"findings"`
 	// MotionModel begins with "wheeled" or "free", and goes on to say why.
 	MotionModel string `json:"motion_model"`
+	// NotReady says why a controller may not drive on the estimate. It is empty if one may.
+	NotReady string `json:"not_ready,omitempty"`
 }
 
 // Status returns the present status.
 func (n *Node) Status() Status {
 	status := Status{
-		State:       n.filter.State(),
+		State:       n.phase(),
 		Estimates:   n.output.Published(),
-		Resets:      n.filter.Resets(),
+		NotReady:    n.ready.Reason(),
 		Learned:     n.learned(),
 		Findings:    []Finding{},
 		MotionModel: n.filter.MotionModel(),
 	}
+	status.Resets, _ = n.filter.Resets()
 	for _, s := range n.sensors.All {
 		if s.Name != "" {
 			status.Inputs = append(status.Inputs, statusOf(s))

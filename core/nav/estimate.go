@@ -46,6 +46,9 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 	stale := !n.spreadHolds || frame != s.Frame || lever != s.Lever
 	if stale {
 		n.setting = e.setting()
+		if n.headingIsRecalled() {
+			n.setting.Wandering = 0 // the parking's sigma has its margin already
+		}
 		n.lean = e.inputs.Readout.Lean
 		n.yawSpread = e.aligner.Spread(&e.bank, e.yawMargin())
 	}

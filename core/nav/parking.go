@@ -5,6 +5,7 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/core/nav/internal/warmstart"
 )
 
 // Parking is how the body stood, for Config.Parking at a later start.
@@ -27,14 +28,29 @@ func (n *Navigator) Parking() (Parking, bool) {
 		return Parking{}, false
 	}
 	f := e.asFilter()
-	return Parking{
+	now := Parking{
 		Position:      f.Position,
 		PositionSigma: math.Sqrt(f.Variance),
 		RPY:           earth.FromECEF(f.Position).Frame().Axes.T().Mul(e.bank.Best().Attitude).RPY(),
 		YawSigma:      math.Sqrt(e.bank.YawVariance()*e.yawMargin() + n.filter.parking.Unproven),
 		Force:         e.bank.Now.Window.Force,
-	}, true
+	}
+	if n.headingIsRecalled() {
+		now.keepHeading(e.settings.parking)
+	}
+	return now, true
 }
+
+// keepHeading takes an earlier parking's heading if that agrees and is surer, so that restarts do not wear it down.
+func (p *Parking) keepHeading(earlier *warmstart.Parking) {
+	turn := math.Remainder(p.RPY.Z-earlier.RPY.Z, 2*math.Pi)
+	if earlier.YawSigma < p.YawSigma && math.Abs(turn) < p.YawSigma {
+		p.RPY.Z, p.YawSigma = earlier.RPY.Z, earlier.YawSigma
+	}
+}
+
+// headingIsRecalled reports whether the heading is Config.Parking's, and owes nothing to this run's motion.
+func (n *Navigator) headingIsRecalled() bool { return n.Recall() == OnTrial && n.StillParked() }
 
 // StillParked reports whether nothing has yet spoken against Config.Parking, and the vehicle has not moved since the start.
 func (n *Navigator) StillParked() bool { return n.filter.parking.Pending() && !n.filter.parking.Moved }

@@ -18,7 +18,7 @@ func (j Job) caveats(run *record) (all []string) {
 	if r.IsTopic {
 		return append(all, j.topicCaveats(run.status)...)
 	}
-	if strings.Join(r.Header, ",")+"\n" == csvHeader {
+	if strings.HasPrefix(strings.Join(r.Header, ","), poseColumns) {
 		all = append(all, "it has the header that cteskf writes; if cteskf wrote it, it shares the filter's errors and these figures mean little")
 	}
 	return all

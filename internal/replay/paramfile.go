@@ -14,6 +14,10 @@ func ParamFile(params node.Params) string {
 	defaults := node.DefaultParams()
 	text := "/**:\n  ros__parameters:\n"
 	for _, p := range params.Describe() {
+		// A sensor that was dead during one recording must not be switched off on the robot.
+		if params.Get(p.Name) == `""` && (p.Name == "gnss_fix.topic" || p.Name == "odometry.topic") {
+			continue
+		}
 		// The first line is always written, because ROS refuses an empty block.
 		if value := params.Get(p.Name); value != defaults.Get(p.Name) || p.Name == "motion_model" {
 			text += fmt.Sprintf("    %s: %s\n", p.Name, value)

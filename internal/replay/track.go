@@ -10,8 +10,11 @@ import (
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-const csvHeader = "stamp,latitude,longitude,altitude,x,y,z,qx,qy,qz,qw,vx,vy,vz," +
-	"sigma_x,sigma_y,sigma_z,sigma_roll,sigma_pitch,sigma_yaw\n"
+const (
+	// poseColumns begin the CSV of every release.
+	poseColumns = "stamp,latitude,longitude,altitude,x,y,z,qx,qy,qz,qw,vx,vy,vz,sigma_x,sigma_y,sigma_z,sigma_roll,sigma_pitch,sigma_yaw"
+	csvHeader   = poseColumns + ",ready,resets\n"
+)
 
 // CSV returns a function that writes a row for each estimate, after a header.
 func CSV(w io.Writer) func(*node.Estimate) error {
@@ -27,6 +30,8 @@ func CSV(w io.Writer) func(*node.Estimate) error {
 		for i := range 6 {
 			r.add(7, math.Sqrt(m.Pose.Covariance[7*i]))
 		}
+		r.flag(e.Ready)
+		r.count(e.Resets)
 		return r.end(w)
 	}
 }
@@ -50,6 +55,16 @@ func (r *row) pose(e *node.Estimate) {
 	p, q := e.Odometry.Pose.Position, e.Odometry.Pose.Orientation
 	r.add(5, p.X, p.Y, p.Z)
 	r.add(9, q.X, q.Y, q.Z, q.W)
+}
+
+func (r *row) count(n int) { r.text = strconv.AppendInt(append(r.text, r.separator), int64(n), 10) }
+
+func (r *row) flag(set bool) {
+	if set {
+		r.count(1)
+	} else {
+		r.count(0)
+	}
 }
 
 func (r *row) stamp(t time.Duration) { r.fixed(int64(t), 9) }

@@ -26,7 +26,7 @@ type publisher struct {
 type subscription struct {
 	node.Endpoint
 	qos          rclgo.QosProfile
-	wanted, have string              // ROS types
+	wanted, have string              // ROS types, or empty for none
 	refused      bool                // the wanted one
 	handle       *rclgo.Subscription // nil after a failure
 }
@@ -54,16 +54,24 @@ func messageType(rosType string) (types.MessageTypeSupport, error) {
 
 func (t *transport) connect() error {
 	for _, e := range t.node.Subscriptions() {
+		// Fast DDS allows a process one type on a topic, so a wrong guess would break a driver in the same container.
+		var certain string
+		if len(e.Types) == 1 {
+			certain = e.Types[0]
+		}
 		// Best effort and volatile connects to every publisher.
 		qos := rclgo.NewDefaultQosProfile()
 		qos.Depth, qos.Reliability = queueDepth, rclgo.ReliabilityBestEffort
-		t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, qos: qos, wanted: e.Types[0]})
+		t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, qos: qos, wanted: certain})
 		if e.Latched {
 			qos.Reliability, qos.Durability = rclgo.ReliabilityReliable, rclgo.DurabilityTransientLocal
-			t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, qos: qos, wanted: e.Types[0]})
+			t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, qos: qos, wanted: certain})
 		}
 	}
 	for _, s := range t.subscriptions {
+		if s.wanted == "" {
+			continue
+		}
 		if err := t.subscribe(s); err != nil {
 			return err
 		}
@@ -102,8 +110,13 @@ func (t *transport) publish(to node.Endpoint, data []byte) {
 func (t *transport) wanted(topic string) bool { return t.publishers[topic].wanted }
 
 func (t *transport) countSubscribers() {
-	for _, p := range t.publishers {
+	for topic, p := range t.publishers {
 		count, err := p.GetSubscriptionCount()
+		for _, s := range t.subscriptions {
+			if s.Topic == topic && s.handle != nil {
+				count-- // the node hears itself on /tf
+			}
+		}
 		p.wanted = err != nil || count > 0
 	}
 }
@@ -151,11 +164,19 @@ func (t *transport) take(s *subscription) {
 	}
 }
 
-// followPublishers looks for topics whose publishers all have another type,
+func isLatched(qos rclgo.QosProfile) bool {
+	return qos.Durability == rclgo.DurabilityTransientLocal && qos.Reliability == rclgo.ReliabilityReliable
+}
+
+// followPublishers looks for topics whose publishers all have another type than the subscription, or that have none yet,
 // and reports whether a subscription now wants another type.
 func (t *transport) followPublishers() (changed bool) {
 	for _, s := range t.subscriptions {
 		publishers, err := t.ros.GetPublishersInfoByTopic(s.Topic, true)
+		if s.Latched {
+			// Each of the two subscriptions is for its own kind of publisher, or a message would come twice.
+			publishers = slices.DeleteFunc(publishers, func(p rclgo.TopicEndpointInfo) bool { return isLatched(p.QosProfile) != isLatched(s.qos) })
+		}
 		if err != nil || len(publishers) == 0 || slices.ContainsFunc(publishers, func(p rclgo.TopicEndpointInfo) bool { return p.TopicType == s.have }) {
 			continue
 		}

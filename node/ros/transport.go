@@ -13,7 +13,6 @@ import (
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/ct-eskf/ct_eskf/internal/statefile"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -30,9 +29,9 @@ type transport struct {
 	publishers    map[string]*publisher
 	services      []*rclgo.Service
 	subscriptions []*subscription
-	state         *statefile.Writer // may be nil
-	unlockState   func()            // likewise
-	failed        map[string]bool   // what has been logged as failing
+	held          []request
+	keeper        keeper
+	failed        map[string]bool // what has been logged as failing
 }
 
 // open gives an rcl node all that ours has. The caller's goroutine must be locked to its thread.
@@ -57,40 +56,14 @@ func open(handle *rclgo.Node, arguments []paramArgument) (*transport, error) {
 		t.close()
 		return nil, err
 	}
-	if path != "" {
-		t.keepState(path)
-	}
+	t.restore(params, path)
 	t.log(node.Info, "listening to "+strings.Join(t.inputs(), ", "))
 	return t, nil
 }
 
-func (t *transport) keepState(path string) {
-	var err error
-	if t.unlockState, err = statefile.Lock(path); err != nil {
-		t.warn(err.Error())
-		return
-	}
-	if file := statefile.Open(path, t.node.Restore, t.warn); file != nil {
-		t.state = file.InBackground(t.warn)
-		t.log(node.Info, "keeping the state in "+file.Path())
-	}
-}
-
-func (t *transport) save(data []byte) {
-	if t.state != nil {
-		t.state.Offer(data)
-	}
-}
-
 // close writes the last state, and takes from the rcl node what open gave it. Call it after run has returned.
 func (t *transport) close() {
-	if t.state != nil {
-		t.state.Offer(t.node.State())
-		t.state.Close()
-	}
-	if t.unlockState != nil {
-		t.unlockState()
-	}
+	t.saveLast()
 	// There is nothing to be done about one that will not close.
 	for _, s := range t.subscriptions {
 		if s.handle != nil {
@@ -131,6 +104,8 @@ func (t *transport) spin(ctx context.Context) error {
 		defer t.lock.Unlock()
 		t.countSubscribers()
 		t.node.Tick(now())
+		t.answerHeld()
+		t.writeCheckpoint()
 		if t.followPublishers() {
 			interrupt()
 		}

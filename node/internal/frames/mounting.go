@@ -19,6 +19,14 @@ var noTransform = &finding.Problem{
 	Holds: func(_ *finding.Finding, now finding.Evidence) bool { return !now.Mounted },
 }
 
+var savedTransform = &finding.Problem{
+	Code:  "no-transform",
+	Level: finding.Warning,
+	Cause: "no static transform from %q to %q, so the one in the state file is used",
+	Cure:  noTransform.Cure,
+	Holds: noTransform.Holds,
+}
+
 // Given is what the parameters say of a mounting, which overrides TF. Each is three numbers, or none.
 type Given struct{ Position, RPY []float64 }
 
@@ -26,8 +34,9 @@ type Given struct{ Position, RPY []float64 }
 type Mounting struct {
 	Given Given
 	Frame string
-	Pose  Transform // in the base frame; the identity unless Found
+	Pose  Transform // in the base frame; unless Found, it is Saved or else the identity
 	Found bool
+	Saved *Transform // by an earlier run, or nil
 
 	looked  bool
 	version int           // of the tree
@@ -37,9 +46,9 @@ type Mounting struct {
 // LookedUp reports whether Update has been called.
 func (m *Mounting) LookedUp() bool { return m.looked }
 
-// Settled reports whether the pose is known, or has been missing for so long that the identity stands.
+// Settled reports whether the pose is known, or has been missing for so long that what stands in for it stays.
 func (m *Mounting) Settled(elapsed time.Duration) bool {
-	return m.Found || m.looked && elapsed-m.since > transformTimeout
+	return m.looked && (m.Found || elapsed-m.since > transformTimeout)
 }
 
 // Update looks the frame up again if it or the tree has changed, and reports one that stays missing.
@@ -52,12 +61,20 @@ func (m *Mounting) Update(tree *Tree, frame string, elapsed time.Duration, findi
 		m.Frame = frame
 		m.version = tree.version
 		m.Pose, m.Found = tree.Lookup(frame)
+		if !m.Found && m.Saved != nil {
+			m.Pose = *m.Saved
+		}
 		m.override()
 	}
 	overdue := !m.Found && m.Settled(elapsed)
-	if overdue && !findings.Reported(noTransform) {
-		findings.Report(noTransform, tree.base, excerpt.Of(frame))
+	if !overdue || findings.Reported(noTransform) {
+		return
 	}
+	problem := noTransform
+	if !m.Pose.Near(Identity()) {
+		problem = savedTransform
+	}
+	findings.Report(problem, tree.base, excerpt.Of(frame))
 }
 
 func (m *Mounting) override() {

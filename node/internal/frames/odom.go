@@ -1,6 +1,7 @@
 package frames
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -39,8 +40,32 @@ func (o *Odom) Pose() Transform { return o.pose }
 // MoveTo has the sum go on from another pose.
 func (o *Odom) MoveTo(pose Transform) { o.pose = pose }
 
-// Relevel has the attitude start afresh from the next estimate's tilt. The position stays.
+// Relevel has the tilt taken from the next estimate, if that is far off. The position and the yaw stay.
 func (o *Odom) Relevel() { o.levelled = false }
+
+// OdomState is what an Odom hands to the next run.
+type OdomState struct {
+	Pose     Transform
+	Drift    lie.Vec3
+	YawDrift float64
+}
+
+// State returns the present one.
+func (o *Odom) State() OdomState { return OdomState{o.pose, o.drift, o.yawDrift} }
+
+// Resume goes on from an earlier run's state.
+func (o *Odom) Resume(s OdomState) { *o = Odom{pose: s.Pose, drift: s.Drift, yawDrift: s.YawDrift} }
+
+func (o *Odom) level(e *nav.Estimate) {
+	const slightTilt = 0.2 // rad; levelling takes that out in two seconds, with no jump
+	first := o.pose.Rotation == lie.Mat3{}
+	if first || e.Attitude.Z.Sub(o.pose.Rotation.Z).Norm() > slightTilt {
+		rpy := e.Attitude.RPY()
+		o.pose.Rotation = lie.FromRPY(lie.Vec3{X: rpy.X, Y: rpy.Y, Z: o.pose.Rotation.RPY().Z})
+	}
+	o.time = cmp.Or(o.time, e.Time)
+	o.levelled = true
+}
 
 // Advance moves the pose on to an estimate's time.
 func (o *Odom) Advance(e *nav.Estimate) {
@@ -50,10 +75,7 @@ func (o *Odom) Advance(e *nav.Estimate) {
 		velocity = lie.Vec3{}
 	}
 	if !o.levelled {
-		rpy := e.Attitude.RPY()
-		o.pose.Rotation = lie.FromRPY(lie.Vec3{X: rpy.X, Y: rpy.Y})
-		o.time = e.Time
-		o.levelled = true
+		o.level(e)
 	}
 	dt := min(max((e.Time-o.time).Seconds(), 0), longestStep)
 	// The estimate knows which way is up, in the body. Turn toward that, but slowly.

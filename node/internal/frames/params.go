@@ -15,8 +15,11 @@ import (
 // Params names the frames, and says which transforms to publish.
 type Params struct {
 	Earth, Map, Odom, Base string
+	UTM                    string
 	Datum                  []float64 // latitude, longitude and altitude, or empty
 	EarthToMap, MapToOdom  bool
+	MapToUTM               bool
+	TimeOffset             float64
 	OdomToBase             string
 }
 
@@ -39,16 +42,22 @@ func (p *Params) Rows() []param.Row {
 		param.Fixed("frames.map", param.Frame(&p.Map), "map", "Frame of the estimate: ENU at the datum."),
 		param.Fixed("frames.odom", param.Frame(&p.Odom), "odom", "Frame in which the pose never jumps."),
 		param.Fixed("frames.base", param.Frame(&p.Base), "base_link", "Frame of the vehicle: x forward, y left, z up."),
+		param.Fixed("frames.utm", param.Frame(&p.UTM), "utm", "Name of the frame of the datum's UTM zone."),
+		param.Fixed("tf.map_to_utm", param.Flag(&p.MapToUTM), "false", "Publish `map`→`utm` on `/tf_static`."),
 		param.Fixed("tf.earth_to_map", param.Flag(&p.EarthToMap), "false", "Publish the datum on `/tf_static`."),
 		param.Fixed("tf.map_to_odom", param.Flag(&p.MapToOdom), "true", "Publish `map`→`odom`."),
 		param.Fixed("tf.odom_to_base", param.Choice(&p.OdomToBase, odomAuto, odomExternal), odomAuto,
 			"`auto` publishes `odom`→`base_link` unless another node does; `external` never does."),
+		param.Live("tf.time_offset", param.Number(&p.TimeOffset, -10, 10), "0", "Added to the stamps on `/tf`, s. Post-dating them spares a lookup at the present time an extrapolation error."),
 	}
 }
 
 // Check returns an error if the parameters contradict each other.
 func (p *Params) Check() error {
 	names := []string{p.Earth, p.Map, p.Odom, p.Base}
+	if p.MapToUTM {
+		names = append(names, p.UTM)
+	}
 	if param.Repeats(names) {
 		return fmt.Errorf("two of the frames %s have one name; give each of frames.* its own", strings.Join(names, ", "))
 	}

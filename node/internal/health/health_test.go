@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
@@ -22,6 +23,9 @@ type bench struct {
 	found    []string
 }
 
+func (*bench) Anchored() bool         { return true }
+func (*bench) Position() lie.Vec3     { return lie.Vec3{} }
+func (*bench) PositionSigma() float64 { return 1 }
 func (*bench) Phase() nav.Phase       { return nav.Tracking }
 func (b *bench) Learned() nav.Learned { return b.learned }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
 	"github.com/ct-eskf/ct_eskf/node/internal/finding"
@@ -26,6 +27,9 @@ const (
 type Filter interface {
 	Phase() nav.Phase
 	Learned() nav.Learned
+	Anchored() bool
+	Position() lie.Vec3
+	PositionSigma() float64
 }
 
 // Config is what a Monitor watches.
@@ -50,6 +54,7 @@ type Monitor struct {
 	aiding  []*sensor.Sensor
 	awaited time.Duration // when a player was last waited for, as elapsed time
 	learned nav.Learned   // kept here, so that it stays off the heap
+	search  headingSearch
 }
 
 // New returns a monitor.
@@ -78,6 +83,7 @@ func (m *Monitor) Check() {
 	if m.config.Filter.Phase() != nav.Idle {
 		m.checkLearned()
 	}
+	m.checkHeading()
 	for _, check := range m.config.Checks {
 		check()
 	}

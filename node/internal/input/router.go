@@ -14,6 +14,7 @@ type Router struct {
 	clock    *clock.Clock
 	findings *finding.Log
 	inputs   []*Input
+	fallback fallback
 }
 
 // NewRouter returns a router with no inputs. resolve gives a topic's full name.
@@ -49,11 +50,15 @@ func (r *Router) Subscriptions() (all []Endpoint) {
 			all = append(all, own)
 		}
 	}
+	if r.fallback.Name != "" {
+		all = append(all, r.fallback.Endpoint)
+	}
 	return all
 }
 
 // Receive takes one message in CDR, by its topic's full name.
 func (r *Router) Receive(topic, rosType string, data []byte) {
+	topic = r.route(topic)
 	for _, in := range r.inputs {
 		if in.ownTopic == topic && topic != "" {
 			in.receive(rosType, data, r.clock.Elapsed())

@@ -1,9 +1,11 @@
 package navigation
 
 import (
+	"cmp"
 	"maps"
 	"math"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/node/internal/param"
 )
@@ -13,6 +15,7 @@ type Memory struct {
 	Constants map[string]nav.Constant // that have been learned, by name
 	Parking   *nav.Parking            // nil unless the vehicle stood
 	PoseFrame *PoseFrame              // nil unless its place is known
+	Underway  *Underway               // nil unless there has been an estimate
 }
 
 var recallNews = map[nav.Recall]string{
@@ -28,14 +31,24 @@ func (f *Filter) Recall(m Memory) {
 	f.recalled = m
 	f.learned = maps.Clone(m.Constants)
 	f.poseFrame.latest = m.PoseFrame
-	f.restart(f.configuredStart())
+	f.restart(f.configuredStart(), "what an earlier run had saved was dropped")
 }
 
-// Forget drops all that would be handed to the next run. If this one began from an earlier one's, it begins again.
+// Forget drops all that would be handed to the next run. If this one began from an earlier one's, it begins again:
+// from scratch while the vehicle is as it was then, and otherwise from where it is.
 func (f *Filter) Forget() {
 	f.learned = nil
-	if len(f.recalled.Constants) > 0 || f.start.parking != nil || f.start.poseFrame != nil {
+	switch recalls := len(f.recalled.Constants) > 0 || f.start.parking != nil || f.start.poseFrame != nil; {
+	case !recalls:
+	case f.justBegun() && (!f.start.carried || f.start.parking != nil):
 		f.Recall(Memory{})
+	default:
+		f.endRun()
+		f.recalled, f.poseFrame.latest = Memory{}, nil
+		s := f.carriedStart()
+		s.attitude = f.carriedAttitude(lie.Identity(), 0)
+		f.begin(s)
+		f.countReset("the saved calibration was dropped")
 	}
 }
 
@@ -68,15 +81,19 @@ func (f *Filter) recalledCalibration() nav.Calibration {
 
 // Remember returns what to hand to the next run. The caller must not change it.
 func (f *Filter) Remember() Memory {
-	memory := Memory{PoseFrame: f.rememberPoseFrame()}
+	memory := Memory{PoseFrame: f.rememberPoseFrame(), Parking: cmp.Or(f.outage.parking, f.parking()), Underway: f.underway()}
 	if !f.distrust.heading && f.Phase() == nav.Tracking && f.navigator.Recall() != nav.OnTrial {
 		f.rememberConstants()
 	}
 	memory.Constants = f.learned
-	if parking, parked := f.navigator.Parking(); parked && !f.distrust.heading {
-		memory.Parking = &parking
-	}
 	return memory
+}
+
+func (f *Filter) parking() *nav.Parking {
+	if parking, parked := f.navigator.Parking(); parked && !f.distrust.heading {
+		return &parking
+	}
+	return nil
 }
 
 func (f *Filter) rememberConstants() {

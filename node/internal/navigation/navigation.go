@@ -43,14 +43,23 @@ type Config struct {
 	Journal nav.Journal
 
 	// OnEstimate receives the base frame's estimate in the map, for each IMU sample.
-	// It is anchored if a fix has put it there, and placed if its place on the Earth is known in any way.
-	OnEstimate func(e *nav.Estimate, anchored, placed bool)
+	OnEstimate func(*nav.Estimate, Standing)
 	OnOutcome  func(nav.Outcome)
 	OnReset    func(nav.Reset)
 	// OnNews hears of each new phase, and of a parking's fate, in words for the user.
 	OnNews func(news string)
 	// OnRemount hears that the estimates so far had the IMU's mounting wrong.
 	OnRemount func()
+	// OnResume hears that this run follows at once on a recalled one, and how the base has moved between them.
+	OnResume func(step frames.Transform)
+}
+
+// Standing is what is known of an estimate beside its numbers.
+type Standing struct {
+	Located  bool // a fix, a pose or a start has given it a place in the map
+	Placed   bool // and the map has one on the Earth
+	Anchored bool // and a measurement has given the first
+	Resets   int  // up to its time
 }
 
 // Filter is the navigator through all its restarts. Call Start first.
@@ -63,11 +72,14 @@ type Filter struct {
 
 	coasted        time.Duration // the latest estimate's time, if that was made without the IMU
 	latest         nav.Estimate
+	standing       Standing   // of that
+	estimated      bool       // there is one
 	phase          nav.Phase  // the last that was told
 	recall         nav.Recall // likewise
 	wheeled        bool       // likewise
 	hasWheels      bool       // wheel odometry has come
-	resets         int
+	resets         resets
+	outage         outage
 	journalFailure error
 	distrust       distrust
 	recalled       Memory // its parking only while the vehicle may still stand there
@@ -83,15 +95,25 @@ func (f *Filter) Start(config Config) {
 
 // Add takes a measurement.
 func (f *Filter) Add(m nav.Measurement) {
-	f.hasWheels = f.hasWheels || f.config.Sources[m.Source].Kind == nav.Wheels
+	if f.config.Sources[m.Source].Kind == nav.Wheels {
+		f.hasWheels = true
+		f.outage.hearWheels(&m)
+	}
 	f.navigator.Add(m)
 }
 
 // AddIMU takes a sample in the base frame's axes, and gives out the estimate that follows.
 // It reports false, and does nothing, unless t is later than the sample before.
 func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
+	if f.recalled.Underway != nil {
+		f.resume(t, reading.Gyro)
+	}
 	if !f.navigator.AddIMU(t, reading) {
 		return false
+	}
+	f.start.noteTime(t)
+	if f.outage.begun {
+		f.endOutage()
 	}
 	f.giveOut()
 	return true
@@ -99,6 +121,7 @@ func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
 
 // Coast goes on toward a time at which the IMU is silent, and gives out the estimate if that moved on.
 func (f *Filter) Coast(t time.Duration) {
+	f.beginOutage()
 	if f.navigator.Coast(t) {
 		f.giveOut()
 		f.coasted = f.latest.Time
@@ -121,7 +144,7 @@ func (f *Filter) giveOut() {
 	f.coasted = 0
 	sound := f.emit(&estimate, f.navigator.Anchored())
 	if !sound {
-		f.Restart()
+		f.Restart("the estimate diverged")
 	}
 }
 
@@ -149,6 +172,7 @@ func (f *Filter) endRun() {
 		return true
 	})
 	f.journalFailure = cmp.Or(f.journalFailure, err)
+	f.resets.ahead = nil
 }
 
 // emit gives out an estimate, or reports false if it shows that the filter has broken down.
@@ -156,15 +180,19 @@ func (f *Filter) emit(e *nav.Estimate, anchored bool) bool {
 	hasDatum := f.config.Datum.Known()
 	if !anchored {
 		f.start.placeInMap(e, hasDatum)
+	} else if f.start.shifted {
+		f.noteAnchoring()
 	}
 	f.distrust.widen(e, f.config.Journal != nil)
 	if !isSound(e) {
 		f.config.Findings.Report(brokeDown)
 		return false
 	}
-	f.latest = *e
-	placed := hasDatum && (anchored || f.start.given)
-	f.config.OnEstimate(&f.latest, anchored && hasDatum, placed)
+	f.measureReset(e)
+	located := anchored || f.start.given
+	f.latest, f.estimated = *e, true
+	f.standing = Standing{Located: located, Placed: located && hasDatum, Anchored: anchored && hasDatum, Resets: f.resets.upTo(e.Time)}
+	f.config.OnEstimate(&f.latest, f.standing)
 	return true
 }
 

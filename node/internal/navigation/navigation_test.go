@@ -37,9 +37,9 @@ func newBench() *bench {
 		Sources:  []nav.Source{{Kind: nav.Wheels, Toward: ins.RightInvariant}},
 		Datum:    &b.datum,
 		Findings: &b.findings,
-		OnEstimate: func(e *nav.Estimate, _, placed bool) {
+		OnEstimate: func(e *nav.Estimate, s Standing) {
 			b.estimate = *e
-			b.placed = placed
+			b.placed = s.Placed
 		},
 		OnReset:   func(nav.Reset) {},
 		OnNews:    func(string) {},
@@ -72,7 +72,7 @@ func TestGivenPosePlacesTheRobotUntilARestart(t *testing.T) {
 	if !b.placed {
 		t.Error("it is not placed")
 	}
-	b.Restart()
+	b.Restart("asked")
 	b.standForASecond()
 	check.NearVec(t, "position after a restart", b.estimate.Position, lie.Vec3{X: 100}, 0.1)
 	if b.placed || b.estimate.Pose.Linear.X.X < unplacedSigma*unplacedSigma {

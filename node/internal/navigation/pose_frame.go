@@ -28,7 +28,7 @@ func (f *Filter) NamePoseFrame(name string) bool {
 	f.poseFrame.name = name
 	if known := f.poseFrame.latest; known != nil && known.Name != name && f.start.poseFrame != nil {
 		f.poseFrame.latest = nil
-		f.restart(f.configuredStart())
+		f.restart(f.configuredStart(), "the poses' frame has another name than the saved one")
 	}
 	return f.poseFrame.latest != nil
 }

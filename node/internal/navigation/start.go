@@ -1,6 +1,9 @@
 package navigation
 
 import (
+	"cmp"
+	"time"
+
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
@@ -19,11 +22,19 @@ type start struct {
 	position    lie.Vec3 // in the map
 	covariance  lie.Mat3
 	given       bool // the position is, and is not just assumed
+	carried     bool // it is the last estimate's
 
 	shift   lie.Vec3 // from the navigator's own origin; set at the first estimate
 	shifted bool
 	resets  int  // of the navigator, so far told
 	posed   bool // a pose has been fused
+
+	first, last time.Duration // of the IMU's samples
+}
+
+func (s *start) noteTime(t time.Duration) {
+	s.first = cmp.Or(s.first, t)
+	s.last = t
 }
 
 func (f *Filter) configuredStart() start {
@@ -38,44 +49,76 @@ func (f *Filter) configuredStart() start {
 	return s
 }
 
+// carriedStart goes on from the last estimate's position, with no idea of the attitude. Call endRun first.
+func (f *Filter) carriedStart() start {
+	s := f.configuredStart()
+	s.attitude, s.parking = nil, nil
+	s.position, s.covariance = f.latest.Position, f.latest.Pose.Linear
+	s.given, s.carried = f.standing.Located, true
+	return s
+}
+
+// carriedAttitude returns the last estimate's, after the body's axes have turned, or nil unless the heading is known.
+func (f *Filter) carriedAttitude(turn lie.Mat3, addedSigma float64) *nav.Attitude {
+	const mostYawSigma = 0.4 // rad; with more, a search does better
+	sigma := f.latest.Pose.Angular.Diagonal().Sqrt().Add(lie.Splat(addedSigma))
+	if !f.estimated || sigma.Z > mostYawSigma {
+		return nil
+	}
+	return &nav.Attitude{RPY: f.latest.Body.Mul(turn).RPY(), Sigma: sigma}
+}
+
+// justBegun reports whether the vehicle is still as the last start has it.
+func (f *Filter) justBegun() bool {
+	const discovery = 3 * time.Second // within which /tf_static has usually come
+	return f.start.last-f.start.first < discovery || f.recalled.Parking != nil || f.Phase() == nav.Idle
+}
+
 // StartOver begins again as the parameters and the memory have it. The datum, the transforms and the pose in odom stay.
-func (f *Filter) StartOver() {
+func (f *Filter) StartOver(cause string) {
 	f.rememberPoseFrame()
-	f.restart(f.configuredStart())
+	f.restart(f.configuredStart(), cause)
 }
 
 // Restart begins again where the last estimate was, with no idea of the attitude, and no memory.
-func (f *Filter) Restart() {
+func (f *Filter) Restart(cause string) {
 	f.recalled = Memory{}
 	f.learned = nil
-	f.restart(start{calibration: f.config.Calibration, position: f.latest.Position})
+	f.restart(start{calibration: f.config.Calibration, position: f.latest.Position}, cause)
 }
 
 // FollowClock begins again with the last attitude. If the vehicle was parked, the fixes and the tilt must
 // bear its heading out, as at any restart.
 func (f *Filter) FollowClock() {
 	const unseenTurn = 0.05 // rad, while the stamps were in doubt
-	parking, tracking := f.Remember().Parking, f.Phase() == nav.Tracking
+	parking := f.Remember().Parking
 	f.endRun() // which gives a smoothed run its latest estimate
 	s := f.configuredStart()
 	s.position, s.parking, s.attitude = f.latest.Position, parking, nil
-	if parking == nil && tracking && !f.distrust.heading {
-		sigma := f.latest.Pose.Angular.Diagonal().Sqrt().Add(lie.Splat(unseenTurn))
-		s.attitude = &nav.Attitude{RPY: f.latest.Body.RPY(), Sigma: sigma}
+	if parking == nil {
+		s.attitude = f.carriedAttitude(lie.Identity(), unseenTurn)
 	}
 	f.begin(s)
+	f.countReset("the clock was set")
 }
 
-// MountIMU takes the IMU's pose in the base frame. A transform that comes late gives the samples
-// so far another meaning, so a change repeats the last start, and is reported as true.
+// MountIMU takes the IMU's pose in the base frame. A transform that comes late gives the samples so far
+// another meaning, so a change begins the run again, and is reported as true.
 func (f *Filter) MountIMU(pose frames.Transform) bool {
 	if pose.Near(f.imuPose) {
 		return false
 	}
 	f.endRun()
+	s := f.start
+	if !f.justBegun() {
+		turn := f.imuPose.Rotation.Mul(pose.Rotation.T())
+		s = f.carriedStart()
+		s.attitude = f.carriedAttitude(turn, lie.Log(turn).Norm())
+	}
 	f.imuPose = pose
 	f.config.OnRemount()
-	f.begin(f.start)
+	f.begin(s)
+	f.countReset("the IMU's mounting has changed")
 	return true
 }
 
@@ -84,12 +127,20 @@ func (f *Filter) FollowDatum(old earth.Frame) {
 	datum := f.config.Datum.Frame()
 	f.start.position = datum.FromECEF(old.ToECEF(f.start.position))
 	f.start.shift = datum.FromECEF(old.ToECEF(f.start.shift))
-	f.latest.Position = datum.FromECEF(old.ToECEF(f.latest.Position))
+	f.recalled.Underway = nil
+	f.countReset("the datum has moved")
+	if f.config.Journal == nil && f.estimated {
+		moved := f.latest
+		moved.Position = datum.FromECEF(old.ToECEF(f.latest.Position))
+		f.measureReset(&moved)
+		f.latest = moved
+	}
 }
 
-func (f *Filter) restart(s start) {
+func (f *Filter) restart(s start, cause string) {
 	f.endRun()
 	f.begin(s)
+	f.countReset(cause)
 }
 
 func (f *Filter) begin(s start) {
@@ -97,6 +148,8 @@ func (f *Filter) begin(s start) {
 	s.shifted = false
 	s.resets = 0
 	s.posed = false
+	s.first, s.last = 0, 0
+	f.outage = outage{}
 	f.poseFrame.announced = false
 	f.start = s
 	f.navigator = nav.New(nav.Config{

@@ -1,6 +1,8 @@
 package navigation
 
 import (
+	"math"
+
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
@@ -20,7 +22,10 @@ var phases = [...]struct{ name, news string }{
 func (f *Filter) Phase() nav.Phase { return f.navigator.Phase() }
 
 // State returns the phase's name.
-func (f *Filter) State() string { return phases[f.Phase()].name }
+func (f *Filter) State() string { return NameOf(f.Phase()) }
+
+// NameOf returns a phase's name.
+func NameOf(phase nav.Phase) string { return phases[phase].name }
 
 // Learned returns what the navigator has learned since it last began.
 func (f *Filter) Learned() nav.Learned { return f.navigator.Learned() }
@@ -31,14 +36,16 @@ func (f *Filter) Anchored() bool { return f.navigator.Anchored() }
 // Position returns the latest estimate's position in the map, or the origin if there is none.
 func (f *Filter) Position() lie.Vec3 { return f.latest.Position }
 
+// PositionSigma returns the latest estimate's horizontal sigma.
+func (f *Filter) PositionSigma() float64 {
+	return math.Sqrt(f.latest.Pose.Linear.X.X + f.latest.Pose.Linear.Y.Y)
+}
+
 // IMUFaults counts the faulty readings since the navigator last began.
 func (f *Filter) IMUFaults() nav.IMUFaults { return f.navigator.IMUFaults() }
 
 // Reading returns the IMU's latest, without its spikes.
 func (f *Filter) Reading() ins.Reading { return f.navigator.Reading() }
-
-// Resets counts the navigator's own resets, through all restarts.
-func (f *Filter) Resets() int { return f.resets }
 
 func (f *Filter) notePhase() {
 	if phase := f.Phase(); phase != f.phase {
@@ -73,17 +80,6 @@ func (f *Filter) noteMotionModel() {
 			for _, c := range VehicleConstants {
 				delete(f.learned, c.Name) // the constraint that taught it did not hold
 			}
-		}
-	}
-}
-
-func (f *Filter) noteReset() {
-	if reset := f.navigator.LastReset(); reset.Count > f.start.resets {
-		f.resets += reset.Count - f.start.resets
-		f.start.resets = reset.Count
-		f.config.OnReset(reset)
-		if reset.Cause == nav.LostIMU && f.recalled.Parking != nil {
-			f.StartOver() // the gap may be no more than the clock being set after a boot
 		}
 	}
 }

@@ -31,6 +31,16 @@ func (p *Params) Rows() []param.Row {
 type Estimate struct {
 	Odometry                      msgs.Odometry
 	Latitude, Longitude, Altitude float64
+	Ready                         bool
+	Resets                        int
+}
+
+// Standing is what is known of an estimate beside its numbers.
+type Standing struct {
+	Anchored bool // a measurement has put it on the Earth
+	Placed   bool // its place there is known in any way
+	Ready    bool
+	Resets   int
 }
 
 // Topic is where one kind of message goes.
@@ -88,12 +98,11 @@ func New(config Config) *Publisher { return &Publisher{config: config} }
 // Published counts the estimates so far.
 func (p *Publisher) Published() int { return p.published }
 
-// RelevelOdom has the attitude in odom start afresh from the next estimate.
-func (p *Publisher) RelevelOdom() { p.odom.Relevel() }
+// Odom returns the pose in odom, for a restart to save, resume or relevel.
+func (p *Publisher) Odom() *frames.Odom { return &p.odom }
 
 // Publish takes the estimate that follows an IMU sample.
-// It is anchored if a fix has put it in the map, and placed if its place on the Earth is known in any way.
-func (p *Publisher) Publish(e *nav.Estimate, anchored, placed bool) {
+func (p *Publisher) Publish(e *nav.Estimate, s Standing) {
 	c := &p.config
 	if c.Broadcaster != nil {
 		p.advanceOdom(e)
@@ -104,18 +113,19 @@ func (p *Publisher) Publish(e *nav.Estimate, anchored, placed bool) {
 	p.published++
 	inMap := p.publishInMap(e)
 	if c.Broadcaster != nil {
-		p.publishInOdom(e, inMap, placed)
+		p.publishInOdom(e, inMap, s.Placed)
 	}
 	if c.OnEstimate == nil && !c.Fix.Wanted() && !c.IMU.Wanted() {
 		return // nobody needs the place on the Earth
 	}
 	place := frames.Nowhere()
-	if placed {
+	if s.Placed {
 		place = c.Datum.Place(e.Position)
 	}
 	p.estimate.Latitude, p.estimate.Longitude = place.Degrees()
 	p.estimate.Altitude = place.Altitude
-	p.publishInENU(e, place, anchored, placed)
+	p.estimate.Ready, p.estimate.Resets = s.Ready, s.Resets
+	p.publishInENU(e, place, s.Anchored, s.Placed)
 	if c.OnEstimate != nil {
 		c.OnEstimate(&p.estimate)
 	}

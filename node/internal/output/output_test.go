@@ -60,7 +60,7 @@ func TestRateHoldsWhenTimeGoesBack(t *testing.T) {
 	b := newBench(Params{Rate: 30})
 	for range 2 {
 		for i := range 1000 {
-			b.Publish(estimateAt(time.Hour+time.Duration(i)*imuPeriod), true, true)
+			b.Publish(estimateAt(time.Hour+time.Duration(i)*imuPeriod), Standing{Anchored: true, Placed: true})
 		}
 	}
 	check.Near(t, "estimates", float64(b.filtered.count), 600, 1)
@@ -68,7 +68,7 @@ func TestRateHoldsWhenTimeGoesBack(t *testing.T) {
 
 func TestPlanarFlattensTheOdometryAndNotTheFix(t *testing.T) {
 	b := newBench(Params{Planar: true})
-	b.Publish(estimateAt(time.Hour), true, true)
+	b.Publish(estimateAt(time.Hour), Standing{Anchored: true, Placed: true})
 	pose := b.filtered.last.(*msgs.Odometry).Pose
 	check.Near(t, "height", pose.Position.Z, 0, 0)
 	check.NearVec(t, "attitude", lie.Quat(pose.Orientation).Mat().RPY(), lie.Vec3{Z: 1}, 1e-12)
@@ -78,7 +78,7 @@ func TestPlanarFlattensTheOdometryAndNotTheFix(t *testing.T) {
 func TestNoFixWithoutAPlaceAndNothingUnwanted(t *testing.T) {
 	b := newBench(Params{})
 	b.imu.unwanted = true
-	b.Publish(estimateAt(time.Hour), false, false)
+	b.Publish(estimateAt(time.Hour), Standing{})
 	if b.filtered.count != 1 || b.fix.count != 0 || b.imu.count != 0 || !math.IsNaN(b.estimate.Latitude) {
 		t.Errorf("published %d, %d and %d", b.filtered.count, b.fix.count, b.imu.count)
 	}

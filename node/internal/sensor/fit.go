@@ -36,7 +36,8 @@ type Fit struct {
 	// miss is the running median of the innovations' size. With white errors it is 0.7 of Scatter.
 	miss float64
 
-	innovation float64 // the last that went into Scatter
+	used       time.Duration // when the latest was fused, as elapsed time
+	innovation float64       // the last that went into Scatter
 	steps      float64
 }
 
@@ -49,6 +50,7 @@ func (f *Fit) record(o *nav.Outcome, elapsed time.Duration) {
 	f.Latest = *o
 	f.Streak++
 	if o.Verdict == nav.Used {
+		f.used = elapsed
 		f.updateScatter(o.Residual.X)
 	}
 }

@@ -107,6 +107,7 @@ type fix struct {
 	receiver *receiver
 	datum    *frames.Datum
 	unset    int // fixes in a row with a place but no status
+	rtk      rtkWatch
 }
 
 func (f *fix) handle(message msgs.Message) input.Reason {
@@ -151,6 +152,7 @@ func (f *fix) handleNavSatFix(m *msgs.NavSatFix) input.Reason {
 	f.receiver.latest = placedFix{place, position.Covariance.X.X}
 	f.receiver.status = max(m.Status, 0)
 	f.receiver.service = m.Service
+	f.watchRTK(m.Status, math.Sqrt(max(stated.X.X, 0)))
 	return f.measure(&position)
 }
 

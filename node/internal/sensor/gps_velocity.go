@@ -140,7 +140,7 @@ func (g *gpsVelocity) checkTrack(m *msgs.GPSFix) {
 	}
 	if misled && !g.set.config.OnlyWarn {
 		g.set.ForgetMistakes()
-		g.filter.Restart()
+		g.filter.Restart("the track in the fixes has another unit than was assumed")
 	}
 	g.Withdraw(wrongTrack)
 	if now != g.params.track {

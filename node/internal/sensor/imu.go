@@ -65,15 +65,17 @@ var (
 // imuParams is the sensor that drives the filter. Its checks are in the other imu files.
 type imuParams struct {
 	commonParams
-	Model       nav.IMUModel
-	gyro, accel axisParams
-	accelTopic  string
+	Model         nav.IMUModel
+	gyro, accel   axisParams
+	accelTopic    string
+	fallbackTopic string
 }
 
 func (p *imuParams) rows() []param.Row {
 	m := &p.Model
 	return []param.Row{
 		param.Fixed("imu.topic", param.Topic(&p.Topic), "imu/data", "Topic of the IMU."),
+		param.Fixed("imu.fallback_topic", param.OptionalTopic(&p.fallbackTopic), "", "Topic that stands in for `imu.topic` until that one has sent a message."),
 		p.stampsRow(imuGroup),
 		p.timeOffsetRow(imuGroup),
 		param.Fixed("imu.accel_topic", param.OptionalTopic(&p.accelTopic), "",
@@ -197,7 +199,7 @@ func (i *imu) sequence(reading ins.Reading) input.Reason {
 	case wentBack:
 		i.checkJump()
 		i.Report(timeWentBack, (before.last - i.time).Seconds())
-		i.filter.StartOver()
+		i.filter.StartOver("time went back")
 	case afterGap:
 		i.checkJump()
 		switch gap := before.suspect - before.last; {
@@ -231,7 +233,12 @@ func (i *imu) checkJump() {
 
 func (i *imu) step(stamp time.Duration, reading ins.Reading) input.Reason {
 	t := i.stamps.smooth(stamp)
+	i.set.pose.offerLatched(t)
+	// The estimate goes out during AddIMU, so the sample must count as used by then.
+	used := i.set.imuUsed
+	i.set.imuUsed = i.clock.Elapsed()
 	if !i.filter.AddIMU(t, reading) {
+		i.set.imuUsed = used
 		return input.OutOfOrder
 	}
 	if i.filter.IMUFaults().Frozen {

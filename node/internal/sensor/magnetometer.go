@@ -173,7 +173,7 @@ func (m *magnetometer) setAside(mistaken bool) {
 		return
 	}
 	if mistaken && !m.aside {
-		m.set.config.Filter.Restart()
+		m.set.config.Filter.Restart("a miswired magnetometer was set aside")
 	}
 	m.aside = mistaken
 }

@@ -70,6 +70,7 @@ func (p *poseParams) open(set *Set) {
 			Frozen:   "look for places in which its estimator loses track",
 		},
 	}, s.handle, new(msgs.PoseWithCovarianceStamped), new(msgs.PoseStamped), new(msgs.Odometry))
+	s.Latched = true
 	set.pose = s
 	if p.Topic != "" {
 		s.checks.odometry = set.wiring.addOdometry(s.Sensor)
@@ -83,7 +84,8 @@ type pose struct {
 	frame   poseFrame
 	checks  poseChecks
 	turns   bool     // it has given an orientation other than the one that stands for none
-	heardAt lie.Vec3 // the vehicle's place in the map at the latest message
+	heardAt lie.Vec3 // the vehicle's place in the map just after the latest message
+	latched latchedPose
 }
 
 // waitsForMotion excuses a silence, since AMCL sends a pose only once the vehicle has moved.
@@ -112,6 +114,7 @@ func poseIn(message msgs.Message) (_ msgs.PoseWithCovariance, child string) {
 
 func (p *pose) handle(message msgs.Message) input.Reason {
 	p.heardAt = p.filter.Position()
+	p.latched = latchedPose{}
 	given, child := poseIn(message)
 	q, position := lie.Quat(given.Orientation), lie.Vec3(given.Position).Scale(p.params.scale)
 	if !(position.Norm() < frames.Farthest) || !frames.IsRotation(q) && q != (lie.Quat{}) {
@@ -136,6 +139,9 @@ func (p *pose) handle(message msgs.Message) input.Reason {
 	}
 	p.flatten(&m, q)
 	p.frame.note(p.time, &m)
+	if p.Received == 1 && m.Frame != nil {
+		p.latched = latchedPose{waits: true, measurement: m, place: mounting.Translation}
+	}
 	return p.measure(&m)
 }
 

@@ -78,7 +78,7 @@ func (p *pose) locate(name string) *earth.Frame {
 	case f.inMap == nil:
 		f.inMap = new(config.Datum.Frame())
 		if p.Used > 0 {
-			p.filter.StartOver()
+			p.filter.StartOver("the poses are now in the map")
 		}
 	}
 	return f.inMap
@@ -88,7 +88,7 @@ func (p *pose) locate(name string) *earth.Frame {
 func (p *pose) leaveMap() {
 	if p.frame.inMap != nil {
 		p.frame.inMap = nil
-		p.filter.StartOver()
+		p.filter.StartOver("the poses are no longer in the map")
 	}
 }
 

@@ -61,6 +61,7 @@ type Advice struct {
 type Sensor struct {
 	*input.Input
 	Traits
+	Key       string           // its group, with a number for each further sensor of that
 	Constants []param.Constant // that the filter learns about it
 	Mounting  frames.Mounting
 	Traffic   Traffic
@@ -98,6 +99,12 @@ func (s *Sensor) receive(m msgs.Message) input.Reason {
 	s.Traffic.record(t, s.clock.Now())
 	return s.handle(m)
 }
+
+// Unused returns for how long none of its measurements has been fused.
+func (s *Sensor) Unused() time.Duration { return s.clock.Elapsed() - s.Fit.used }
+
+// Lapsed reports whether that is longer than the slowest usual sensor pauses.
+func (s *Sensor) Lapsed() bool { return s.Unused() > 3*time.Second }
 
 // thins reports whether the message in hand comes too soon after the last that did not.
 func (s *Sensor) thins(spacing time.Duration) bool {

@@ -35,12 +35,13 @@ func (*bench) MountIMU(frames.Transform) bool    { return false }
 func (*bench) Coast(time.Duration)               {}
 func (*bench) IMUFaults() nav.IMUFaults          { return nav.IMUFaults{} }
 func (*bench) Reading() ins.Reading              { return ins.Reading{} }
+func (*bench) Anchored() bool                    { return false }
 func (*bench) FollowClock()                      {}
 func (*bench) NamePoseFrame(string) bool         { return false }
 func (*bench) Position() lie.Vec3                { return lie.Vec3{} }
 func (*bench) Distrust(_, _ bool)                {}
-func (b *bench) Restart()                        { b.restarts++ }
-func (b *bench) StartOver()                      { b.restarts++ }
+func (b *bench) Restart(string)                  { b.restarts++ }
+func (b *bench) StartOver(string)                { b.restarts++ }
 
 func (b *bench) AddIMU(t time.Duration, _ ins.Reading) bool {
 	b.samples = append(b.samples, t)

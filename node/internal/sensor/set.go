@@ -1,6 +1,7 @@
 package sensor
 
 import (
+	"strconv"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/ins"
@@ -27,13 +28,15 @@ type Filter interface {
 	Reading() ins.Reading
 	// Position returns the latest estimate's, in the map.
 	Position() lie.Vec3
+	// Anchored reports whether a fix or a pose has placed the estimate.
+	Anchored() bool
 	// LeverArm returns a place on the vehicle as seen from the IMU.
 	LeverArm(inBase lie.Vec3) lie.Vec3
 	// MountIMU takes the IMU's pose in the base frame, and reports whether that made it restart.
 	MountIMU(frames.Transform) bool
 	// Restart begins again from the last position, and StartOver as at the very start.
-	Restart()
-	StartOver()
+	Restart(cause string)
+	StartOver(cause string)
 	// FollowClock begins again from the last attitude, after the clock has been set.
 	FollowClock()
 	// NamePoseFrame takes the name of the poses' frame, and reports whether its place is known from before.
@@ -70,6 +73,7 @@ type Set struct {
 	filter   string // the parameter
 	imuClock *imuClock
 	imuHeard time.Duration // as elapsed time, with both its halves
+	imuUsed  time.Duration // likewise, of the last sample that the filter took
 	receiver receiver      // the first
 	fixes    []*fix
 	wiring   wiring
@@ -83,9 +87,15 @@ func Open(params *Params, config Config) *Set {
 	for _, k := range params.all() {
 		opened := len(set.All)
 		k.open(set)
-		for _, s := range set.All[opened:] {
+		for i, s := range set.All[opened:] {
+			if s.Key = s.Group; i > 0 {
+				s.Key += "_" + strconv.Itoa(i+1)
+			}
 			s.Constants = k.constants()
 		}
+	}
+	if name := params.IMU.fallbackTopic; name != "" {
+		config.Router.FallBack(set.IMU.Input, name)
 	}
 	set.wiring.checker = crosscheck.New(set.wiring.odometries, config.Wheeled)
 	return set
@@ -157,13 +167,33 @@ func (set *Set) IMUPeriod() time.Duration { return set.imuClock.period }
 // IMUFrame returns the frame of the IMU's latest sample.
 func (set *Set) IMUFrame() string { return set.IMU.Mounting.Frame }
 
-// FixStatus returns the NavSatStatus of the latest fix that was passed on. Of several receivers, it is the best one's that has a fix.
+// IMUFault says why the IMU does not drive the filter, or is empty.
+func (set *Set) IMUFault() string {
+	now := set.config.Clock.Elapsed()
+	switch {
+	case set.IMU.Received == 0:
+		return "the IMU has sent nothing yet"
+	case now-set.IMU.Heard > notableGap:
+		return "the IMU is silent"
+	case now-set.imuUsed > notableGap || set.imuClock.time == 0:
+		return "the IMU's samples cannot be used"
+	case set.config.Filter.IMUFaults().Frozen:
+		return "the IMU repeats one sample"
+	}
+	return ""
+}
+
+// FixStatus returns the NavSatStatus that the estimate can claim: that of the best receiver whose fixes are being fused.
 func (set *Set) FixStatus() (status int8, service uint16) {
-	best := &set.receiver
-	for _, f := range set.fixes[1:] {
-		if r := f.receiver; f.Used > 0 && !r.lost && (best.lost || r.status >= best.status) {
-			best = r
+	const noFix, plainFix = -1, 0
+	status = noFix
+	if set.posesStandIn() {
+		status = plainFix
+	}
+	for _, f := range set.fixes {
+		if !f.Lapsed() && f.Used > 0 && f.receiver.status >= status {
+			status, service = f.receiver.status, f.receiver.service
 		}
 	}
-	return best.status, best.service
+	return status, service
 }

@@ -133,7 +133,7 @@ func (set *Set) contain(blamed *Sensor, h harm, sure bool) {
 	fixes := set.wiring.sensors[crosscheck.Fixes]
 	spare := h >= misleads && sure && !blamed.Propagates && blamed != fixes && fixes.Used > 0
 	if spare && !blamed.miswired {
-		set.config.Filter.Restart()
+		set.config.Filter.Restart("a miswired sensor was set aside")
 	}
 	for _, s := range set.Aiding {
 		s.miswired = s == blamed && spare

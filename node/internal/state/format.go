@@ -36,6 +36,7 @@ type State struct {
 	Calibration map[string]Constant `yaml:"calibration,omitempty"`
 	Parked      *Parked             `yaml:"parked,omitempty"`
 	PoseFrame   *PoseFrame          `yaml:"pose_frame,omitempty"`
+	Underway    *Underway           `yaml:"underway,omitempty"`
 }
 
 // Mounting is a frames.Transform.
@@ -134,6 +135,14 @@ func isPlace(p [3]float64) bool { return frames.OnEarth(p[0], p[1]) && frames.Is
 func (s *State) sensible() bool {
 	if s.Datum != nil && !isPlace(*s.Datum) || s.PoseFrame != nil && !s.PoseFrame.sensible() {
 		return false
+	}
+	if s.Underway != nil && !s.Underway.sensible() {
+		return false
+	}
+	for _, m := range s.Mountings {
+		if !isBounded(m.Position) || !isBounded(m.RPY) {
+			return false
+		}
 	}
 	p := s.Parked
 	if p == nil {

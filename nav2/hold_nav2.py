@@ -1,0 +1,159 @@
+#!/usr/bin/env python3
+"""Let Nav2 drive only while ct_eskf is ready. docs/nav2.md explains it.
+
+A short no brakes the robot by the limits of Nav2's velocity smoother, and the mission goes on after it.
+A long one cancels the goals, and has Nav2's lifecycle manager pause it.
+"""
+
+import time
+from typing import TypeVar
+
+import rclpy
+from action_msgs.srv import CancelGoal
+from lifecycle_msgs.msg import State
+from lifecycle_msgs.srv import GetState
+from nav2_msgs.srv import ManageLifecycleNodes
+from rcl_interfaces.msg import Parameter, ParameterType, ParameterValue
+from rcl_interfaces.srv import GetParameters, SetParameters
+from rclpy.client import Client
+from rclpy.executors import ExternalShutdownException
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from std_msgs.msg import Bool
+from std_srvs.srv import Trigger
+
+SILENCE = 0.5  # s; the node repeats its verdict at least five times a second
+QUICK = 2.0  # s for a service that only answers
+SLOW = 120.0  # s for one that changes the state of every Nav2 node
+LIMITS = ["max_velocity", "min_velocity"]
+# The outer actions come first, since a waypoint follower would answer the end of an inner one with its next waypoint.
+ACTIONS = ["follow_gps_waypoints", "follow_waypoints", "navigate_through_poses", "navigate_to_pose", "follow_path", "spin", "backup", "drive_on_heading"]
+
+Request = TypeVar("Request")
+Response = TypeVar("Response")
+
+
+class Unanswered(Exception):
+    """A service of Nav2 is not there, or has not answered."""
+
+
+class Hold(Node):
+    def __init__(self) -> None:
+        super().__init__("hold_nav2")
+        manager = self.declare_parameter("lifecycle_manager", "lifecycle_manager_navigation").value
+        smoother = self.declare_parameter("velocity_smoother", "velocity_smoother").value
+        self.patience = self.declare_parameter("patience", 5.0).value
+
+        self.manage = self.create_client(ManageLifecycleNodes, f"{manager}/manage_nodes")
+        self.is_active = self.create_client(Trigger, f"{manager}/is_active")
+        self.controller_state = self.create_client(GetState, "controller_server/get_state")
+        self.get_limits = self.create_client(GetParameters, f"{smoother}/get_parameters")
+        self.set_limits = self.create_client(SetParameters, f"{smoother}/set_parameters")
+        self.cancels = [self.create_client(CancelGoal, f"{action}/_action/cancel_goal") for action in ACTIONS]
+        self.create_subscription(Bool, "ct_eskf/ready", self.hear, QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL))
+
+        self.said_ready = False
+        self.last_ready = -float("inf")
+        self.driving = False  # this node has let Nav2 go, and has not paused it since
+        self.braked = False
+        self.limits: list[ParameterValue] = []  # the smoother's own
+
+    def hear(self, message: Bool) -> None:
+        self.said_ready = message.data
+        if message.data:
+            self.last_ready = time.monotonic()
+
+    def call(self, client: Client, request: Request, seconds: float = QUICK) -> Response:
+        if not client.service_is_ready():
+            raise Unanswered(client.srv_name)
+        future = client.call_async(request)
+        rclpy.spin_until_future_complete(self, future, timeout_sec=seconds)
+        if not future.done():
+            client.remove_pending_request(future)
+            raise Unanswered(client.srv_name)
+        return future.result()
+
+    def step(self) -> None:
+        since_ready = time.monotonic() - self.last_ready
+        if self.said_ready and since_ready < SILENCE:
+            self.let_go()
+        elif self.driving and since_ready < self.patience:
+            self.brake()
+        else:
+            self.pause()
+
+    def nav2_is_active(self) -> bool:
+        return self.call(self.is_active, Trigger.Request(), SLOW).success  # the manager answers once it has ended a startup
+
+    def command(self, command: int) -> None:
+        if not self.call(self.manage, ManageLifecycleNodes.Request(command=command), SLOW).success:
+            raise Unanswered(self.manage.srv_name)
+
+    def let_go(self) -> None:
+        if not self.driving:
+            if not self.nav2_is_active():
+                configured = self.call(self.controller_state, GetState.Request()).current_state.id != State.PRIMARY_STATE_UNCONFIGURED
+                self.command(ManageLifecycleNodes.Request.RESUME if configured else ManageLifecycleNodes.Request.STARTUP)
+            self.driving = True
+            self.get_logger().info("ct_eskf is ready, and Nav2 is active")
+        elif self.braked:
+            self.limit_to(self.limits)
+            self.braked = False
+            self.get_logger().info("ct_eskf is ready again, so the robot drives on")
+
+    def brake(self) -> None:
+        if self.braked:
+            return
+        self.limits = self.call(self.get_limits, GetParameters.Request(names=LIMITS)).values
+        if not self.limits or not any(self.limits[0].double_array_value):
+            raise Unanswered(f"{self.get_limits.srv_name}, with a max_velocity over 0,")
+        self.braked = True
+        self.limit_to([ParameterValue(type=ParameterType.PARAMETER_DOUBLE_ARRAY, double_array_value=[0.0] * len(v.double_array_value)) for v in self.limits])
+        self.get_logger().warning("ct_eskf is not ready, so the robot stops")
+
+    def limit_to(self, values: list[ParameterValue]) -> None:
+        request = SetParameters.Request(parameters=[Parameter(name=name, value=value) for name, value in zip(LIMITS, values)])
+        if not all(result.successful for result in self.call(self.set_limits, request).results):
+            raise Unanswered(self.set_limits.srv_name)
+
+    def pause(self) -> None:
+        self.driving = False
+        if not self.nav2_is_active():
+            self.wait(0.2)
+            return
+        for cancel in self.cancels:
+            if cancel.service_is_ready():
+                self.call(cancel, CancelGoal.Request())  # one that names no goal cancels them all
+        self.wait(QUICK)  # a paused smoother could not bring the robot to rest
+        if self.braked:
+            self.limit_to(self.limits)  # it takes none while it is paused
+            self.braked = False
+        self.command(ManageLifecycleNodes.Request.PAUSE)
+        self.get_logger().warning("ct_eskf is not ready, so Nav2's goals are cancelled and it is paused")
+
+    def wait(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while (left := end - time.monotonic()) > 0:
+            rclpy.spin_once(self, timeout_sec=left)
+
+    def run(self) -> None:
+        while rclpy.ok():
+            self.wait(0.05)
+            try:
+                self.step()
+            except Unanswered as service:
+                self.get_logger().warning(f"waiting for {service} to answer; start Nav2 in this namespace", throttle_duration_sec=10, skip_first=True)
+                if self.driving and time.monotonic() - self.last_ready > SILENCE:
+                    self.driving = False  # a robot that cannot be braked is paused at once
+
+
+def main() -> None:
+    rclpy.init()
+    try:
+        Hold().run()
+    except (KeyboardInterrupt, ExternalShutdownException):
+        pass
+
+
+if __name__ == "__main__":
+    main()
