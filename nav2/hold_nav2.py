@@ -5,6 +5,7 @@ A short no brakes the robot by the limits of Nav2's velocity smoother, and the m
 A long one cancels the goals, and has Nav2's lifecycle manager pause it.
 """
 
+import contextlib
 import time
 from typing import TypeVar
 
@@ -56,7 +57,7 @@ class Hold(Node):
         self.last_ready = -float("inf")
         self.driving = False  # this node has let Nav2 go, and has not paused it since
         self.braked = False
-        self.limits: list[ParameterValue] = []  # the smoother's own
+        self.own_limits: list[ParameterValue] = []  # the smoother's, while they have yet to be given back
 
     def hear(self, message: Bool) -> None:
         self.said_ready = message.data
@@ -73,11 +74,13 @@ class Hold(Node):
             raise Unanswered(client.srv_name)
         return future.result()
 
+    def is_ready(self) -> bool:
+        return self.said_ready and time.monotonic() - self.last_ready < SILENCE
+
     def step(self) -> None:
-        since_ready = time.monotonic() - self.last_ready
-        if self.said_ready and since_ready < SILENCE:
+        if self.is_ready():
             self.let_go()
-        elif self.driving and since_ready < self.patience:
+        elif self.driving and time.monotonic() - self.last_ready < self.patience:
             self.brake()
         else:
             self.pause()
@@ -96,40 +99,52 @@ class Hold(Node):
                 self.command(ManageLifecycleNodes.Request.RESUME if configured else ManageLifecycleNodes.Request.STARTUP)
             self.driving = True
             self.get_logger().info("ct_eskf is ready, and Nav2 is active")
-        elif self.braked:
-            self.limit_to(self.limits)
-            self.braked = False
-            self.get_logger().info("ct_eskf is ready again, so the robot drives on")
+            if self.get_limits.service_is_ready():
+                self.own_limits = self.own_limits or self.read_limits()  # a paused smoother does not act on what is set
+        elif self.own_limits:
+            self.release()
+            self.get_logger().info("ct_eskf is ready, so the robot may drive")
+
+    def read_limits(self) -> list[ParameterValue]:
+        limits = self.call(self.get_limits, GetParameters.Request(names=LIMITS)).values
+        if not limits or not any(limits[0].double_array_value):
+            self.get_logger().error("the velocity smoother's max_velocity is zero, so the robot cannot move; restart Nav2", once=True)
+        return list(limits)
+
+    def set_limits_to(self, values: list[ParameterValue]) -> None:
+        request = SetParameters.Request(parameters=[Parameter(name=name, value=value) for name, value in zip(LIMITS, values)])
+        if not all(result.successful for result in self.call(self.set_limits, request).results):
+            raise Unanswered(self.set_limits.srv_name)
 
     def brake(self) -> None:
         if self.braked:
             return
-        self.limits = self.call(self.get_limits, GetParameters.Request(names=LIMITS)).values
-        if not self.limits or not any(self.limits[0].double_array_value):
-            raise Unanswered(f"{self.get_limits.srv_name}, with a max_velocity over 0,")
+        self.own_limits = self.own_limits or self.read_limits()
+        zeros = [[0.0] * len(limit.double_array_value) for limit in self.own_limits]
+        self.set_limits_to([ParameterValue(type=ParameterType.PARAMETER_DOUBLE_ARRAY, double_array_value=zero) for zero in zeros])
         self.braked = True
-        self.limit_to([ParameterValue(type=ParameterType.PARAMETER_DOUBLE_ARRAY, double_array_value=[0.0] * len(v.double_array_value)) for v in self.limits])
         self.get_logger().warning("ct_eskf is not ready, so the robot stops")
 
-    def limit_to(self, values: list[ParameterValue]) -> None:
-        request = SetParameters.Request(parameters=[Parameter(name=name, value=value) for name, value in zip(LIMITS, values)])
-        if not all(result.successful for result in self.call(self.set_limits, request).results):
-            raise Unanswered(self.set_limits.srv_name)
+    def release(self) -> None:
+        self.braked = False
+        self.set_limits_to(self.own_limits)
+        self.own_limits = []
 
     def pause(self) -> None:
         self.driving = False
         if not self.nav2_is_active():
             self.wait(0.2)
             return
+        with contextlib.suppress(Unanswered):  # cancelling stops the robot too
+            self.brake()
         for cancel in self.cancels:
-            if cancel.service_is_ready():
+            with contextlib.suppress(Unanswered):  # not every Nav2 has every action
                 self.call(cancel, CancelGoal.Request())  # one that names no goal cancels them all
         self.wait(QUICK)  # a paused smoother could not bring the robot to rest
-        if self.braked:
-            self.limit_to(self.limits)  # it takes none while it is paused
-            self.braked = False
         self.command(ManageLifecycleNodes.Request.PAUSE)
         self.get_logger().warning("ct_eskf is not ready, so Nav2's goals are cancelled and it is paused")
+        if self.own_limits:
+            self.release()  # so that they outlast this node
 
     def wait(self, seconds: float) -> None:
         end = time.monotonic() + seconds
@@ -143,7 +158,7 @@ class Hold(Node):
                 self.step()
             except Unanswered as service:
                 self.get_logger().warning(f"waiting for {service} to answer; start Nav2 in this namespace", throttle_duration_sec=10, skip_first=True)
-                if self.driving and time.monotonic() - self.last_ready > SILENCE:
+                if not self.is_ready():
                     self.driving = False  # a robot that cannot be braked is paused at once
 
 

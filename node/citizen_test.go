@@ -215,7 +215,7 @@ func TestFilteredIMUAndFix(t *testing.T) {
 
 func TestUnwantedOutputsAreNotMade(t *testing.T) {
 	b := newBench(t, node.Options{Wanted: func(string) bool { return false }}).feed(span(tour(5), 0, 5))
-	if len(b.topics) != 2 || b.topics["/tf"] == nil || b.topics["/odometry/filtered"] == nil {
+	if len(b.topics) != 3 || b.topics["/ct_eskf/ready"] == nil || b.topics["/tf"] == nil || b.topics["/odometry/filtered"] == nil {
 		t.Errorf("published on %d topics", len(b.topics))
 	}
 }
@@ -314,11 +314,12 @@ func TestLateIMUTransformLeavesOdomUpright(t *testing.T) {
 	check.NearVec(t, "up in odom", poseOf(last[*msgs.Odometry](b, "/odometry/local")).R.Z, lie.Vec3{Z: 1}, 0.05)
 }
 
-func TestFaultsThatPassLeaveDiagnosticsOK(t *testing.T) {
+func TestFaultsThatPassLeaveTheInputsOK(t *testing.T) {
 	b := newBench(t, node.Options{}).feed(tour(15, sim.Outage(0, 15), sim.Silence().On(sim.WheelsTopic).Between(0, 5),
 		sim.Edit(func(m *msgs.Imu) { m.LinearAcceleration = msgs.Vector3{} }).Between(0, 0.1)).Drive().Events())
 	warned := func(m *msgs.DiagnosticArray) bool {
-		return slices.ContainsFunc(m.Status, func(s msgs.DiagnosticStatus) bool { return s.Level != 0 })
+		inputs := m.Status[1 : len(m.Status)-1] // the first and the last follow readiness, which takes a fix
+		return slices.ContainsFunc(inputs, func(s msgs.DiagnosticStatus) bool { return s.Level != 0 })
 	}
 	if reports := all[*msgs.DiagnosticArray](b, "/diagnostics"); !warned(reports[4]) || warned(reports[len(reports)-1]) {
 		t.Errorf("ends with %v", reports[len(reports)-1].Status)

@@ -22,9 +22,19 @@ func (n *Node) wireReadiness() {
 		IMUFault: n.sensors.IMUFault,
 		Offline:  n.transport.Journal != nil,
 		OnChange: n.publishReady,
-		OnNews:   func(news string) { n.transport.log(Info, news) },
+		OnNews:   n.logReadiness,
 	})
 	n.readySent = -1
+}
+
+func (n *Node) logReadiness(reason string) {
+	switch {
+	case n.transport.Log == nil:
+	case reason == "":
+		n.transport.Log(Info, "ready")
+	default:
+		n.transport.Log(Info, "not ready: "+reason)
+	}
 }
 
 func (n *Node) checkReadiness() {

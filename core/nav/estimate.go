@@ -35,6 +35,11 @@ type Estimate struct {
 func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 	var out Estimate
 	e, s := &n.filter.estimator, &n.spread
+	// A parking's heading is the best guess even before it has been tested, though it is given out as unknown.
+	untested := n.Recall() == Awaited
+	if untested {
+		e = n.filter.recalled()
+	}
 	v := view{
 		View:       output.View{Setting: &n.setting, Time: e.bank.Now.Time, Reading: &e.bank.Now.Reading, Filter: e.bank.Best(), HasHeight: e.aligner.HasHeight},
 		hypotheses: e.bank.Hypotheses,
@@ -46,6 +51,7 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 	stale := !n.spreadHolds || frame != s.Frame || lever != s.Lever
 	if stale {
 		n.setting = e.setting()
+		n.setting.Aligned = n.setting.Aligned && !untested
 		if n.headingIsRecalled() {
 			n.setting.Wandering = 0 // the parking's sigma has its margin already
 		}

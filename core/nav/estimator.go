@@ -102,9 +102,8 @@ func (e *estimator) tick() {
 		Unchecked: e.prior.Attitude == nil && e.aligner.RestsOnHeading(),
 	})
 	e.inputs.Readout.Age(b, e.monitor.Parked())
-	lost := e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls()})
-	waitsForIMU := b.Now.MadeUp && !v.Moves(b) // a search could find nothing, and would drop the best guess
-	if lost && !waitsForIMU {
+	blind := b.Now.MadeUp && !v.Moves(b)
+	if lost := e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls(), Blind: blind}); lost {
 		e.reset(event.HeadingLost, motion.Noise.Yaw, nil)
 	}
 }

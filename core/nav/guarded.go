@@ -101,10 +101,20 @@ func (g *guarded) watch() {
 }
 
 func (g *guarded) judge() {
-	if handOver, apart := g.watchdog.Judge(g.contender(), g.backup.contender()); handOver {
-		g.backup.inputs.Compass = g.inputs.Compass // which owes nothing to the heading
-		g.changePlaces()
-		g.count(event.Diverged, apart, nil)
+	const (
+		sameAttitude = 0.03 // rad
+		otherPlace   = 1    // m
+	)
+	handOver, apart := g.watchdog.Judge(g.contender(), g.backup.contender())
+	if !handOver {
+		return
+	}
+	g.backup.inputs.Compass = g.inputs.Compass // which owes nothing to the heading
+	g.changePlaces()
+	g.count(event.Diverged, apart, nil)
+	// A backup that differs only in its place has followed the fixes, and says nothing against the IMU.
+	if moved := g.bank.Best().Position.Sub(g.backup.bank.Best().Position).Norm(); apart < sameAttitude && moved > otherPlace {
+		g.lastReset.Cause, g.lastReset.Size, g.lastReset.Source = event.Moved, moved, g.monitor.Leader()
 	}
 }
 

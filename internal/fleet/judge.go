@@ -28,6 +28,7 @@ type Result struct {
 	// Own and Receiver are the RMS errors at the antenna, as each fix arrives. They are NaN with no fixes.
 	Own, Receiver float64
 	Constants     []Constant
+	Readiness     Readiness
 	Warnings      []string
 	warned        float64 // seconds into the drive of the first
 }
@@ -62,7 +63,7 @@ func (r *Robot) params() (node.Params, error) {
 }
 
 func (r *Robot) runWith(params node.Params) *Result {
-	t := trial{drive: r.Drive(), result: &Result{Robot: r, warned: math.Inf(1)}}
+	t := trial{drive: r.Drive(), result: &Result{Robot: r, Readiness: newReadiness(&params), warned: math.Inf(1)}}
 	n := node.New(params, node.Options{OnEstimate: t.addEstimate, Log: t.log})
 	var data []byte
 	for e := range t.drive.Events() {
@@ -100,7 +101,9 @@ func (t *trial) addEstimate(e *node.Estimate) {
 	t.antenna.AddEstimate(e, t.drive.Antenna)
 	if stamp := e.Odometry.Stamp.SinceEpoch(); stamp-t.judged > spacing {
 		t.judged = stamp
-		t.result.Errors = append(t.result.Errors, score.Against(t.drive, e))
+		miss := score.Against(t.drive, e)
+		t.result.Errors = append(t.result.Errors, miss)
+		t.result.Readiness.add(e.Ready, miss)
 	}
 }
 

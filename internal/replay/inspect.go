@@ -50,7 +50,7 @@ func (j Job) Inspect(ctx context.Context) (Inspection, error) {
 		}
 	}
 	result.Status = best.status
-	result.Findings = merge(answered, best.status.Findings)
+	result.Findings = append(merge(answered, best.status.Findings), missingReceiver(&best.status)...)
 	result.params = best.job.Params
 	result.Parameters = ParamFile(result.params)
 	return result, nil

@@ -70,6 +70,7 @@ func (j Job) Run(ctx context.Context) (node.Status, error) {
 		err = cmp.Or(n.Smooth(), r.failure)
 	}
 	status := n.Status()
+	j.warnOfNoHeading(&status)
 	if err == nil && status.Estimates == 0 {
 		err = noEstimate(status)
 	}

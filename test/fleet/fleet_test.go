@@ -114,6 +114,7 @@ func judge(t *testing.T, all fleet.Results, name string, broad bool) {
 		warnings := func(r *fleet.Result) float64 { return float64(len(r.Warnings)) }
 		rare(countOver(t, all.Healthy(), "warnings", warnings, 0), t, "share of healthy robots warned", most.warned)
 	})
+	t.Run("ready", func(t *testing.T) { judgeReadiness(t, all, large) })
 	t.Run("learns the truth", func(t *testing.T) {
 		rare(constantsOutside(t, all), t, "share of constants outside 3σ", most.constants)
 	})

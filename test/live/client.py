@@ -17,7 +17,7 @@ from rosidl_runtime_py.utilities import get_message
 
 
 def qos_for(topic: str) -> QoSProfile:
-    if topic == "/tf_static":
+    if topic.endswith("/tf_static"):
         return QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     if "gnss" in topic:
         return QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)

@@ -35,7 +35,7 @@ func send(t *testing.T, events iter.Seq[sim.Event], namespace, odometry string) 
 	}
 	drive := []message{}
 	for e := range events {
-		if !strings.HasPrefix(e.Topic, "/tf") {
+		if !strings.HasSuffix(e.Topic, "/tf") && !strings.HasSuffix(e.Topic, "/tf_static") {
 			e.Topic = namespace + e.Topic
 		}
 		drive = append(drive, message{e.Topic, e.Message.Type(), sim.Seconds(e.Arrival), msgs.Append(nil, e.Message)})

@@ -31,21 +31,21 @@ func (m *Monitor) checkHeading() {
 		leastMove = 2 // m
 		sigmas    = 3
 		slowest   = 10 * time.Second // the most that one move counts for, since the vehicle may have stood for the rest
-		patience  = 2 * time.Minute
+		patience  = 5 * time.Minute  // a boat with ordinary fixes can need a few
 	)
 	f, s := m.config.Filter, &m.search
 	if f.Phase() != nav.Aligning {
 		*s = headingSearch{}
 		return
 	}
-	position := f.Position()
+	position, sigma := f.Place()
 	position.Z = 0
 	if !s.begun || !f.Anchored() {
 		*s = headingSearch{begun: f.Anchored(), place: position}
 		s.movedAt = m.elapsed()
 	}
 	move := position.Sub(s.place).Norm()
-	if move < leastMove+sigmas*f.PositionSigma() {
+	if move < leastMove+sigmas*sigma {
 		return
 	}
 	s.place, s.way = position, s.way+move

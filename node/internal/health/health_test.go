@@ -23,11 +23,10 @@ type bench struct {
 	found    []string
 }
 
-func (*bench) Anchored() bool         { return true }
-func (*bench) Position() lie.Vec3     { return lie.Vec3{} }
-func (*bench) PositionSigma() float64 { return 1 }
-func (*bench) Phase() nav.Phase       { return nav.Tracking }
-func (b *bench) Learned() nav.Learned { return b.learned }
+func (*bench) Anchored() bool             { return true }
+func (*bench) Place() (lie.Vec3, float64) { return lie.Vec3{}, 1 }
+func (*bench) Phase() nav.Phase           { return nav.Tracking }
+func (b *bench) Learned() nav.Learned     { return b.learned }
 
 func newBench(need input.Need, traits sensor.Traits) *bench {
 	b := new(bench)

@@ -28,8 +28,7 @@ type Filter interface {
 	Phase() nav.Phase
 	Learned() nav.Learned
 	Anchored() bool
-	Position() lie.Vec3
-	PositionSigma() float64
+	Place() (position lie.Vec3, sigma float64)
 }
 
 // Config is what a Monitor watches.

@@ -71,7 +71,7 @@ func (f *Filter) noteReset() {
 func (f *Filter) noteAnchoring() {
 	const leastWay = 0.5 // m; nearer to its start, a vehicle has made no use of a map that has no datum
 	f.start.shifted = false
-	hadNoDatum := f.PositionSigma() < unplacedSigma && !f.start.given
+	hadNoDatum := horizontalSigma(&f.latest) < unplacedSigma && !f.start.given
 	if f.start.given && !f.start.carried || hadNoDatum && f.latest.Position.Norm() > leastWay {
 		f.countReset("the first fix or pose has placed the vehicle")
 	}

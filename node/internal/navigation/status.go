@@ -36,9 +36,18 @@ func (f *Filter) Anchored() bool { return f.navigator.Anchored() }
 // Position returns the latest estimate's position in the map, or the origin if there is none.
 func (f *Filter) Position() lie.Vec3 { return f.latest.Position }
 
-// PositionSigma returns the latest estimate's horizontal sigma.
-func (f *Filter) PositionSigma() float64 {
-	return math.Sqrt(f.latest.Pose.Linear.X.X + f.latest.Pose.Linear.Y.Y)
+// Place returns the present position in the map with its horizontal sigma, even while the estimates are held back.
+// It must not be called while the phase is Idle.
+func (f *Filter) Place() (position lie.Vec3, sigma float64) {
+	if f.config.Journal == nil {
+		return f.latest.Position, horizontalSigma(&f.latest)
+	}
+	e := f.navigator.Estimate(f.config.Datum.Frame(), f.baseLeverArm())
+	return e.Position, horizontalSigma(&e)
+}
+
+func horizontalSigma(e *nav.Estimate) float64 {
+	return math.Sqrt(e.Pose.Linear.X.X + e.Pose.Linear.Y.Y)
 }
 
 // IMUFaults counts the faulty readings since the navigator last began.

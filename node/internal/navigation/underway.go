@@ -27,7 +27,7 @@ func (f *Filter) underway() *Underway {
 	}
 	e := &f.latest
 	return &Underway{
-		Time: e.Time, Position: e.Position, PositionSigma: f.PositionSigma() / math.Sqrt2, Located: f.standing.Located,
+		Time: e.Time, Position: e.Position, PositionSigma: horizontalSigma(e) / math.Sqrt2, Located: f.standing.Located,
 		RPY: e.Body.RPY(), RPYSigma: e.Pose.Angular.Diagonal().Sqrt(), Velocity: e.Velocity, TurnRate: e.TurnRate, Resets: f.resets.count,
 	}
 }

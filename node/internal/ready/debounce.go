@@ -28,12 +28,13 @@ func (d *debounce) interrupt(wasReady bool) { *d = debounce{lost: d.lost || wasR
 // passes takes the larger of the sigmas' shares of their limits, which is one at most.
 func (d *debounce) passes(now time.Duration, share float64) bool {
 	const (
-		clearShare = 0.8 // leaves room for a sigma's growth between fixes
+		clearShare = 0.8                    // leaves room for a sigma's growth between fixes
+		firstWait  = 200 * time.Millisecond // by when the first velocity has come
 		clearWait  = 2 * time.Second
 		nearWait   = 5 * time.Second // several fixes at the slowest rate
 		nearAgain  = 30 * time.Second
 	)
-	waitIfClear, waitIfNear := time.Duration(0), nearWait
+	waitIfClear, waitIfNear := firstWait, nearWait
 	if d.lost {
 		waitIfClear, waitIfNear = clearWait, nearAgain
 	}

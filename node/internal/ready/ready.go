@@ -20,7 +20,7 @@ type Params struct{ PositionSigma, YawSigma float64 }
 // Rows returns the parameters.
 func (p *Params) Rows() []param.Row {
 	return []param.Row{
-		param.Live("ready.position_sigma", param.Number(&p.PositionSigma, 0.001, 500), "5",
+		param.Live("ready.position_sigma", param.Number(&p.PositionSigma, 0.001, 500), "10",
 			"Largest horizontal standard deviation, √(σx² + σy²), at which the node is ready, m. Use 0.1 to ask for RTK."),
 		param.Live("ready.yaw_sigma", param.Number(&p.YawSigma, 0.001, 1), "0.3", "Largest standard deviation of the heading at which the node is ready, rad."),
 	}
@@ -52,8 +52,8 @@ type Config struct {
 	// Offline says that the estimates come after their time, as when smoothing, so that only their sigmas count.
 	Offline  bool
 	OnChange func()
-	// OnNews hears of each new verdict or reason, in words for the user.
-	OnNews func(news string)
+	// OnNews hears of each new verdict or reason. The reason is empty for a yes.
+	OnNews func(reason string)
 }
 
 // Monitor keeps the verdict.
@@ -138,11 +138,7 @@ func (m *Monitor) set(why cause) {
 
 func (m *Monitor) tell() {
 	m.told, m.toldAt = m.cause, m.config.Clock.Elapsed()
-	if m.Ready() {
-		m.config.OnNews("ready")
-	} else {
-		m.config.OnNews("not ready: " + m.Reason())
-	}
+	m.config.OnNews(m.Reason())
 }
 
 // Reason says why the node is not ready, or is empty.

@@ -220,7 +220,8 @@ func (f *fix) checkSigma() {
 func (f *fix) reportReset(reset nav.Reset) {
 	const sigmas = 3
 	variance := f.Fit.Latest.Variance
-	stated := sigmas * math.Sqrt(variance.X+variance.Y)
+	vertical := min(variance.Z, verticalDilution*verticalDilution*variance.X) // a larger one may stand for no altitude
+	stated := sigmas * math.Sqrt(variance.X+variance.Y+vertical)
 	switch {
 	case reset.Cause != nav.Moved || reset.Source != f.source:
 	case reset.Size < stated:

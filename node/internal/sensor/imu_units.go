@@ -116,7 +116,7 @@ func (i *imu) checkUnits(r ins.Reading) {
 	case !next.noGravity:
 		next.tumbling = i.checkRates(&mean)
 	case !w.noGravity:
-		i.filter.Restart("the IMU shows gravity again") // this window's samples have spoiled the estimate
+		i.filter.Restart("the IMU shows no gravity") // this window's samples have spoiled the estimate
 	}
 	*w = next
 }

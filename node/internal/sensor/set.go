@@ -191,7 +191,7 @@ func (set *Set) FixStatus() (status int8, service uint16) {
 		status = plainFix
 	}
 	for _, f := range set.fixes {
-		if !f.Lapsed() && f.Used > 0 && f.receiver.status >= status {
+		if heard := f.receiver.latest.variance > 0; heard && !f.Lapsed() && f.receiver.status >= status {
 			status, service = f.receiver.status, f.receiver.service
 		}
 	}

@@ -35,6 +35,7 @@ const (
 type Situation struct {
 	Stopped bool
 	Rolls   bool // it is held to the NHC, so its course shows its heading but for a half turn
+	Blind   bool // it stands while the IMU is silent, so a search could only lose the best guess
 }
 
 // SeekHeading keeps a bank of headings going until the data leaves one. It reports a heading that was known, and is lost.
@@ -43,9 +44,9 @@ func (a *Aligner) SeekHeading(b *bank.Bank, s Situation) (lost bool) {
 	a.excitation.watch(b)
 	shown := a.excitation.showsHeading(b)
 	onCourse := s.Rolls && b.MotionNow().Moves()
-	b.YawHidden = a.Referenced && !shown && !onCourse
+	b.YawHidden = a.Referenced && (s.Blind || !shown && !onCourse)
 	switch {
-	case !a.Referenced:
+	case !a.Referenced || s.Blind:
 	case a.Aligned:
 		a.settle(b)
 		return b.YawVariance() > lostHeading*lostHeading

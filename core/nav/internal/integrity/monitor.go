@@ -139,6 +139,9 @@ func (s *source) refused() bool { return s.state == rejecting || s.state == excl
 // Leads reports whether an input is the receiver that the position rests on most.
 func (m *Monitor) Leads(input int) bool { return input == m.lead }
 
+// Leader returns that receiver's index, or -1.
+func (m *Monitor) Leader() int { return m.lead }
+
 // Parked reports whether the vehicle has stood still since it last drove.
 func (m *Monitor) Parked() bool { return m.parked }
 
