@@ -141,7 +141,7 @@ func driveWithNav2(t *testing.T, f *field) {
 		t.Fatalf("before it was ready, it moved %.2f m", moved)
 	}
 
-	byHand := start(t, "ros2", "topic", "pub", "-r", "10", f.namespace+"/cmd_vel", "geometry_msgs/msg/Twist", "{linear: {x: 0.3}}")
+	byHand := start(t, "ros2", "topic", "pub", "-r", "10", "-p", "1000", f.namespace+"/cmd_vel", "geometry_msgs/msg/Twist", "{linear: {x: 0.3}}")
 	f.node.await("]: ready")
 	t.Logf("ready after %.1f m by hand", f.now().distance(pose{}))
 	byHand.signal(syscall.SIGKILL)

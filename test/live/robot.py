@@ -10,6 +10,7 @@ import signal
 import time
 
 import rclpy
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TransformStamped, Twist
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
@@ -33,6 +34,7 @@ class Robot(Node):
         self.x = self.y = self.speed = self.rate = 0.0
         self.yaw = math.radians(170)
         self.command, self.commanded_at = Twist(), 0.0
+        self.summed = [0.0, 0.0, 0.0]  # x, y and yaw, by wheels that read high
         self.imu_alive = True
         self.steps, self.stepped_at = 0, time.monotonic()
         self.imu = self.create_publisher(Imu, "imu/data", 50)
@@ -66,6 +68,8 @@ class Robot(Node):
         self.x += way * math.cos(self.yaw + turn / 2)
         self.y += way * math.sin(self.yaw + turn / 2)
         self.yaw, self.speed, self.rate = self.yaw + turn, speed, rate
+        x, y, yaw = self.summed
+        self.summed = [x + 1.02 * way * math.cos(yaw + 0.55 * turn), y + 1.02 * way * math.sin(yaw + 0.55 * turn), yaw + 1.1 * turn]
         self.steps += 1
         stamp = self.get_clock().now()
         print("truth", json.dumps({"Time": stamp.nanoseconds / 1e9, "X": self.x, "Y": self.y, "Yaw": self.yaw, "Speed": speed}))
@@ -76,7 +80,7 @@ class Robot(Node):
         if self.steps % 10 == 0:
             self.send_fix(stamp.to_msg())
 
-    def send_imu(self, stamp, acceleration: float) -> None:
+    def send_imu(self, stamp: Time, acceleration: float) -> None:
         m = Imu()
         m.header.stamp, m.header.frame_id = stamp, "base_link"
         m.orientation_covariance[0] = -1.0
@@ -85,14 +89,17 @@ class Robot(Node):
         force.x, force.y, force.z = (random.gauss(mean, 0.04) for mean in (acceleration + 0.05, self.speed * self.rate - 0.04, 9.83))
         self.imu.publish(m)
 
-    def send_wheels(self, stamp) -> None:
+    def send_wheels(self, stamp: Time) -> None:
         m = Odometry(child_frame_id="base_link")
         m.header.stamp, m.header.frame_id = stamp, "odom"
+        pose = m.pose.pose
+        pose.position.x, pose.position.y, yaw = self.summed
+        pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
         m.twist.twist.linear.x = self.speed * random.gauss(1.02, 0.02)
-        m.twist.twist.angular.z = self.rate * random.gauss(1.05, 0.02)
+        m.twist.twist.angular.z = self.rate * random.gauss(1.1, 0.02)
         self.wheels.publish(m)
 
-    def send_fix(self, stamp) -> None:
+    def send_fix(self, stamp: Time) -> None:
         m = NavSatFix(position_covariance_type=NavSatFix.COVARIANCE_TYPE_DIAGONAL_KNOWN)
         m.header.stamp, m.header.frame_id = stamp, "gps_link"
         m.status.status = 2

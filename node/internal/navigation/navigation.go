@@ -80,6 +80,8 @@ type Filter struct {
 	hasWheels      bool       // wheel odometry has come
 	resets         resets
 	outage         outage
+	wheels         wheelTrack
+	held           []sample // until the recalled run is resumed
 	journalFailure error
 	distrust       distrust
 	recalled       Memory // its parking only while the vehicle may still stand there
@@ -99,14 +101,18 @@ func (f *Filter) Add(m nav.Measurement) {
 		f.hasWheels = true
 		f.outage.hearWheels(&m)
 	}
+	if f.recalled.Underway != nil && f.resumesBy(&m) {
+		f.resume(&m)
+		return
+	}
 	f.navigator.Add(m)
 }
 
 // AddIMU takes a sample in the base frame's axes, and gives out the estimate that follows.
 // It reports false, and does nothing, unless t is later than the sample before.
 func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
-	if f.recalled.Underway != nil {
-		f.resume(t, reading.Gyro)
+	if f.recalled.Underway != nil && f.holdsSample(t, reading) {
+		return true
 	}
 	if !f.navigator.AddIMU(t, reading) {
 		return false
@@ -121,6 +127,9 @@ func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
 
 // Coast goes on toward a time at which the IMU is silent, and gives out the estimate if that moved on.
 func (f *Filter) Coast(t time.Duration) {
+	if len(f.held) > 0 {
+		return
+	}
 	f.beginOutage()
 	if f.navigator.Coast(t) {
 		f.giveOut()

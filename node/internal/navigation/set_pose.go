@@ -57,6 +57,7 @@ func (f *Filter) SetPose(m *msgs.PoseWithCovarianceStamped, mapFrame string, til
 		given:       true,
 	}
 	s.covariance, _ = covariance.Usable(covariance.UpperLeft(c[:], 6), lie.Splat(givenPlaceSigma), covariance.UselessPosition)
+	f.recalled.Underway = nil
 	f.restart(s, "a pose was given")
 	return true
 }

@@ -13,6 +13,9 @@ import (
 // unplacedSigma is in metres, and so large that no user takes the position for known.
 const unplacedSigma = 1000
 
+// mostCarriedYawSigma is in rad. With a heading that is less sure, a new run does better to search.
+const mostCarriedYawSigma = 0.4
+
 // start is what is known when navigation begins. Its position stands in until there is a fix.
 type start struct {
 	attitude    *nav.Attitude
@@ -60,9 +63,8 @@ func (f *Filter) carriedStart() start {
 
 // carriedAttitude returns the last estimate's, after the body's axes have turned, or nil unless the heading is known.
 func (f *Filter) carriedAttitude(turn lie.Mat3, addedSigma float64) *nav.Attitude {
-	const mostYawSigma = 0.4 // rad; with more, a search does better
 	sigma := f.latest.Pose.Angular.Diagonal().Sqrt().Add(lie.Splat(addedSigma))
-	if !f.estimated || sigma.Z > mostYawSigma {
+	if !f.estimated || sigma.Z > mostCarriedYawSigma {
 		return nil
 	}
 	return &nav.Attitude{RPY: f.latest.Body.Mul(turn).RPY(), Sigma: sigma}
@@ -127,7 +129,7 @@ func (f *Filter) FollowDatum(old earth.Frame) {
 	datum := f.config.Datum.Frame()
 	f.start.position = datum.FromECEF(old.ToECEF(f.start.position))
 	f.start.shift = datum.FromECEF(old.ToECEF(f.start.shift))
-	f.recalled.Underway = nil
+	f.recalled.Underway, f.held = nil, nil
 	f.countReset("the datum has moved")
 	if f.config.Journal == nil && f.estimated {
 		moved := f.latest
@@ -149,7 +151,7 @@ func (f *Filter) begin(s start) {
 	s.resets = 0
 	s.posed = false
 	s.first, s.last = 0, 0
-	f.outage = outage{}
+	f.outage, f.held = outage{}, nil
 	f.poseFrame.announced = false
 	f.start = s
 	f.navigator = nav.New(nav.Config{

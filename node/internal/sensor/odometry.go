@@ -1,7 +1,12 @@
 package sensor
 
 import (
+	"math"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
+	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
 	"github.com/ct-eskf/ct_eskf/node/internal/param"
 )
@@ -62,6 +67,16 @@ func (p *wheelParams) open(set *Set) {
 		measures: nav.Wheels,
 		Advice:   Advice{Rejected: "look for wheels that slip or spin, or a robot that is being carried"},
 		diagnose: wheels.diagnose,
-	}, wheels.handle, bodyVelocityMessages()...)
+	}, wheels.handleWheels, bodyVelocityMessages()...)
 	wheels.checked = set.wiring.addOdometry(wheels.Sensor)
+}
+
+func (b *bodyVelocity) handleWheels(message msgs.Message) input.Reason {
+	if m, hasPose := message.(*msgs.Odometry); hasPose {
+		q := m.Pose.Orientation
+		if pose := (lie.Vec3{X: m.Pose.Position.X, Y: m.Pose.Position.Y, Z: 2 * math.Atan2(q.Z, q.W)}); pose.Norm() < frames.Farthest {
+			b.filter.AddWheelPose(b.time, pose)
+		}
+	}
+	return b.handle(message)
 }

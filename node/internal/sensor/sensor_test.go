@@ -29,19 +29,20 @@ type bench struct {
 	restarts     int
 }
 
-func (b *bench) Add(m nav.Measurement)           { b.measurements = append(b.measurements, m) }
-func (*bench) LeverArm(inBase lie.Vec3) lie.Vec3 { return inBase }
-func (*bench) MountIMU(frames.Transform) bool    { return false }
-func (*bench) Coast(time.Duration)               {}
-func (*bench) IMUFaults() nav.IMUFaults          { return nav.IMUFaults{} }
-func (*bench) Reading() ins.Reading              { return ins.Reading{} }
-func (*bench) Anchored() bool                    { return false }
-func (*bench) FollowClock()                      {}
-func (*bench) NamePoseFrame(string) bool         { return false }
-func (*bench) Position() lie.Vec3                { return lie.Vec3{} }
-func (*bench) Distrust(_, _ bool)                {}
-func (b *bench) Restart(string)                  { b.restarts++ }
-func (b *bench) StartOver(string)                { b.restarts++ }
+func (b *bench) Add(m nav.Measurement)              { b.measurements = append(b.measurements, m) }
+func (*bench) LeverArm(inBase lie.Vec3) lie.Vec3    { return inBase }
+func (*bench) MountIMU(frames.Transform) bool       { return false }
+func (*bench) Coast(time.Duration)                  {}
+func (*bench) IMUFaults() nav.IMUFaults             { return nav.IMUFaults{} }
+func (*bench) Reading() ins.Reading                 { return ins.Reading{} }
+func (*bench) Anchored() bool                       { return false }
+func (*bench) AddWheelPose(time.Duration, lie.Vec3) {}
+func (*bench) FollowClock()                         {}
+func (*bench) NamePoseFrame(string) bool            { return false }
+func (*bench) Position() lie.Vec3                   { return lie.Vec3{} }
+func (*bench) Distrust(_, _ bool)                   {}
+func (b *bench) Restart(string)                     { b.restarts++ }
+func (b *bench) StartOver(string)                   { b.restarts++ }
 
 func (b *bench) AddIMU(t time.Duration, _ ins.Reading) bool {
 	b.samples = append(b.samples, t)

@@ -21,6 +21,8 @@ type Filter interface {
 	Add(nav.Measurement)
 	// AddIMU takes a sample in the base frame's axes, and reports false unless it is the latest.
 	AddIMU(time.Duration, ins.Reading) bool
+	// AddWheelPose takes the x, y and yaw that the wheels' driver has summed.
+	AddWheelPose(time.Duration, lie.Vec3)
 	// Coast goes on toward a time at which the IMU is silent.
 	Coast(time.Duration)
 	IMUFaults() nav.IMUFaults

@@ -18,7 +18,17 @@ type Underway struct {
 	Velocity      [3]float64 `yaml:"velocity,flow"`
 	TurnRate      [3]float64 `yaml:"turn_rate,flow"`
 	Resets        int        `yaml:"resets"`
+	Wheels        Wheels     `yaml:"wheels"`
 	Odom          *Odom      `yaml:"odom,omitempty"`
+}
+
+// Wheels is the pose that the wheels' driver had summed, and the sums by which its steps are scaled.
+type Wheels struct {
+	Stamp       int64      `yaml:"stamp"`
+	Pose        [3]float64 `yaml:"pose,flow"`
+	Way         [3]float64 `yaml:"way,flow"`
+	Turn        [3]float64 `yaml:"turn,flow"`
+	FastestTurn float64    `yaml:"fastest_turn"`
 }
 
 // Odom is a frames.OdomState, with the frames.Neighbours.
@@ -43,14 +53,15 @@ func (o *Odom) Parts() (frames.OdomState, frames.Neighbours) {
 }
 
 func (u *Underway) sensible() bool {
-	vectors := [][3]float64{u.Position, u.RPY, u.RPYSigma, u.Velocity, u.TurnRate, {u.PositionSigma}}
+	vectors := [][3]float64{u.Position, u.RPY, u.RPYSigma, u.Velocity, u.TurnRate, {u.PositionSigma}, u.Wheels.Pose}
 	if o := u.Odom; o != nil {
 		if !(min(o.Variance[0], o.Variance[1], o.Variance[2], o.Variance[3]) >= 0) {
 			return false
 		}
 		vectors = append(vectors, o.Pose.Position, o.Pose.RPY, vec([3]float64(o.Variance[:3])).Sqrt().Array(), [3]float64{o.Variance[3]})
 	}
-	return u.Resets >= 0 && !slices.ContainsFunc(vectors, func(v [3]float64) bool { return !isBounded(v) })
+	sums := vec(u.Wheels.Way).Add(vec(u.Wheels.Turn))
+	return u.Resets >= 0 && sums.Finite() && !slices.ContainsFunc(vectors, func(v [3]float64) bool { return !isBounded(v) })
 }
 
 func isBounded(v [3]float64) bool { return vec(v).Norm() < frames.Farthest }
