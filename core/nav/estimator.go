@@ -102,7 +102,7 @@ func (e *estimator) tick() {
 		Unchecked: e.prior.Attitude == nil && e.aligner.RestsOnHeading(),
 	})
 	e.inputs.Readout.Age(b, e.monitor.Parked())
-	blind := b.Now.MadeUp && !v.Moves(b)
+	blind := b.Now.MadeUp && !e.frozen && !v.Moves(b)
 	if lost := e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls(), Blind: blind}); lost {
 		e.reset(event.HeadingLost, motion.Noise.Yaw, nil)
 	}
