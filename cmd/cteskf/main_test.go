@@ -86,7 +86,7 @@ func TestFormatsHoldTheSameEstimates(t *testing.T) {
 	inFolderWithBag(t, s)
 	cteskf(t, 0, "replay drive.mcap -o t.csv -o t.tum -o t.mcap")
 	csv, tum := strings.Fields(read(t, "t.csv")), strings.Split(strings.TrimSpace(read(t, "t.tum")), "\n")
-	if csv[0] != "stamp,latitude,longitude,altitude,x,y,z,qx,qy,qz,qw,vx,vy,vz,sigma_x,sigma_y,sigma_z,sigma_roll,sigma_pitch,sigma_yaw" {
+	if csv[0] != "stamp,latitude,longitude,altitude,x,y,z,qx,qy,qz,qw,vx,vy,vz,sigma_x,sigma_y,sigma_z,sigma_roll,sigma_pitch,sigma_yaw,ready,resets" {
 		t.Errorf("header %s", csv[0])
 	}
 	row := strings.Split(csv[len(csv)-1], ",")
@@ -277,7 +277,7 @@ func TestEveryPublishedTopicIsInTheMCAP(t *testing.T) {
 	for _, topic := range b.Topics {
 		names = append(names, topic.Name)
 	}
-	if got := strings.Join(names, " "); got != "/diagnostics /r1/gnss/filtered /r1/imu/filtered /r1/odometry/filtered /r1/odometry/local /tf /tf_static" {
+	if got := strings.Join(names, " "); got != "/diagnostics /r1/ct_eskf/ready /r1/gnss/filtered /r1/imu/filtered /r1/odometry/filtered /r1/odometry/local /r1/tf /r1/tf_static /tf /tf_static" {
 		t.Errorf("holds %s", got)
 	}
 }

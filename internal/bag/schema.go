@@ -9,6 +9,7 @@ import (
 var layouts = map[string]string{
 	"builtin_interfaces/Time":                  "int32 sec, uint32 nanosec",
 	"std_msgs/Header":                          "builtin_interfaces/Time stamp, string frame_id",
+	"std_msgs/Bool":                            "bool data",
 	"geometry_msgs/Point":                      "float64 x, float64 y, float64 z",
 	"geometry_msgs/Vector3":                    "float64 x, float64 y, float64 z",
 	"geometry_msgs/Quaternion":                 "float64 x, float64 y, float64 z, float64 w",

@@ -62,6 +62,9 @@ func (t *transport) connect() error {
 		// Best effort and volatile connects to every publisher.
 		qos := rclgo.NewDefaultQosProfile()
 		qos.Depth, qos.Reliability = queueDepth, rclgo.ReliabilityBestEffort
+		if e.Name == "set_pose" {
+			qos.Reliability = rclgo.ReliabilityReliable // it is sent once, often before our side has matched the publisher
+		}
 		t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, qos: qos, wanted: certain})
 		if e.Latched {
 			qos.Reliability, qos.Durability = rclgo.ReliabilityReliable, rclgo.DurabilityTransientLocal

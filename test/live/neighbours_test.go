@@ -65,7 +65,7 @@ func TestOffersWhatRobotLocalizationDoes(t *testing.T) {
 		"{ll_points: [{latitude: 47.4, longitude: 8.5}, {latitude: 47.401, longitude: 8.5}]}")
 	check.NearVec(t, "the second point", numbers(t, points, "msg.Point("), lie.Vec3{Y: 111.19}, 0.01)
 	check.NearVec(t, "map in utm, by PROJ", lookUp(t, "utm", "map"), lie.Vec3{X: 462271.8778, Y: 5249737.3966, Z: 450}, 0.002)
-	ros2(t, "topic", "pub", "--once", "/set_pose", "geometry_msgs/msg/PoseWithCovarianceStamped", "{header: {frame_id: map}}")
+	ros2(t, "topic", "pub", "--once", "--keep-alive", "2", "/set_pose", "geometry_msgs/msg/PoseWithCovarianceStamped", "{header: {frame_id: map}}")
 	node.await("restarted from the given pose")
 
 	stamps := echo(t, "/tf", "tf2_msgs/msg/TFMessage")
