@@ -6,6 +6,7 @@ A long one cancels the goals, and has Nav2's lifecycle manager pause it.
 """
 
 import contextlib
+import signal
 import time
 from typing import TypeVar
 
@@ -17,13 +18,15 @@ from nav2_msgs.srv import ManageLifecycleNodes
 from rcl_interfaces.msg import Parameter, ParameterType, ParameterValue
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.client import Client
-from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
 SILENCE = 0.5  # s; the node repeats its verdict at least five times a second
+DISCOVERY = 3.0  # s for DDS to bring the first verdict
 QUICK = 2.0  # s for a service that only answers
 SLOW = 120.0  # s for one that changes the state of every Nav2 node
 LIMITS = ["max_velocity", "min_velocity"]
@@ -36,6 +39,10 @@ Response = TypeVar("Response")
 
 class Unanswered(Exception):
     """A service of Nav2 is not there, or has not answered."""
+
+
+class Refused(Exception):
+    """Nav2's lifecycle manager has failed to change the state of one of its nodes."""
 
 
 class Hold(Node):
@@ -53,7 +60,9 @@ class Hold(Node):
         self.cancels = [self.create_client(CancelGoal, f"{action}/_action/cancel_goal") for action in ACTIONS]
         self.create_subscription(Bool, "ct_eskf/ready", self.hear, QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL))
 
-        self.said_ready = False
+        self.said_ready: bool | None = None
+        self.probe: Future | None = None  # of the controller's state
+        self.probed_at = 0.0
         self.last_ready = -float("inf")
         self.driving = False  # this node has let Nav2 go, and has not paused it since
         self.braked = False
@@ -75,7 +84,7 @@ class Hold(Node):
         return future.result()
 
     def is_ready(self) -> bool:
-        return self.said_ready and time.monotonic() - self.last_ready < SILENCE
+        return bool(self.said_ready) and time.monotonic() - self.last_ready < SILENCE
 
     def step(self) -> None:
         if self.is_ready():
@@ -90,7 +99,7 @@ class Hold(Node):
 
     def command(self, command: int) -> None:
         if not self.call(self.manage, ManageLifecycleNodes.Request(command=command), SLOW).success:
-            raise Unanswered(self.manage.srv_name)
+            raise Refused
 
     def let_go(self) -> None:
         if not self.driving:
@@ -104,6 +113,18 @@ class Hold(Node):
         elif self.own_limits:
             self.release()
             self.get_logger().info("ct_eskf is ready, so the robot may drive")
+        else:
+            self.watch_for_restart()
+
+    def watch_for_restart(self) -> None:
+        """Notice a Nav2 that has started anew, without waiting on it. One that an operator has paused stays so."""
+        if self.probe and self.probe.done():
+            self.driving = self.probe.result().current_state.id != State.PRIMARY_STATE_UNCONFIGURED
+            self.probe = None
+        if time.monotonic() - self.probed_at > QUICK and self.controller_state.service_is_ready():
+            if self.probe:
+                self.controller_state.remove_pending_request(self.probe)
+            self.probe, self.probed_at = self.controller_state.call_async(GetState.Request()), time.monotonic()
 
     def read_limits(self) -> list[ParameterValue]:
         limits = self.call(self.get_limits, GetParameters.Request(names=LIMITS)).values
@@ -130,6 +151,11 @@ class Hold(Node):
         self.set_limits_to(self.own_limits)
         self.own_limits = []
 
+    def cancel_goals(self) -> None:
+        for cancel in self.cancels:
+            with contextlib.suppress(Unanswered):  # not every Nav2 has every action
+                self.call(cancel, CancelGoal.Request())  # one that names no goal cancels them all
+
     def pause(self) -> None:
         self.driving = False
         if not self.nav2_is_active():
@@ -137,9 +163,7 @@ class Hold(Node):
             return
         with contextlib.suppress(Unanswered):  # cancelling stops the robot too
             self.brake()
-        for cancel in self.cancels:
-            with contextlib.suppress(Unanswered):  # not every Nav2 has every action
-                self.call(cancel, CancelGoal.Request())  # one that names no goal cancels them all
+        self.cancel_goals()
         self.wait(QUICK)  # a paused smoother could not bring the robot to rest
         self.command(ManageLifecycleNodes.Request.PAUSE)
         self.get_logger().warning("ct_eskf is not ready, so Nav2's goals are cancelled and it is paused")
@@ -152,22 +176,39 @@ class Hold(Node):
             rclpy.spin_once(self, timeout_sec=left)
 
     def run(self) -> None:
-        while rclpy.ok():
+        discovered = time.monotonic() + DISCOVERY
+        while self.said_ready is None and time.monotonic() < discovered:
+            self.wait(0.05)  # a mission may be under way, on a node that is ready
+        while True:
             self.wait(0.05)
             try:
                 self.step()
+            except Refused:
+                self.get_logger().error("Nav2's lifecycle manager has failed; see Nav2's log, and restart it", throttle_duration_sec=10)
+                self.wait(QUICK)
             except Unanswered as service:
                 self.get_logger().warning(f"waiting for {service} to answer; start Nav2 in this namespace", throttle_duration_sec=10, skip_first=True)
                 if not self.is_ready():
                     self.driving = False  # a robot that cannot be braked is paused at once
 
+    def leave(self) -> None:
+        """Give the smoother its limits back, to a robot that has no goal."""
+        if self.braked:
+            self.cancel_goals()
+            with contextlib.suppress(Unanswered):
+                self.release()
+
 
 def main() -> None:
-    rclpy.init()
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)  # rclpy's own would shut down before leave
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    hold = Hold()
     try:
-        Hold().run()
-    except (KeyboardInterrupt, ExternalShutdownException):
-        pass
+        hold.run()
+    except KeyboardInterrupt:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # ros2 launch can send a second one
+        hold.leave()
 
 
 if __name__ == "__main__":

@@ -360,3 +360,36 @@ func TestACrashBesideTheBaseDriverMakesNoSecondParent(t *testing.T) {
 		t.Errorf("it sent %d", len(sent))
 	}
 }
+
+func TestAStoppedClockIsNotReady(t *testing.T) {
+	w := watch(t, node.Options{}, "use_sim_time:=true")
+	for e := range span(tour(20), 0, 20) {
+		w.feed(slices.Values([]sim.Event{{Topic: "/clock", Arrival: e.Arrival, Message: &msgs.Clock{Clock: msgs.TimeAt(e.Arrival)}}, e}))
+	}
+	w.wait(20, 24)
+	w.diagnoses("ready", levelError, "/clock has stopped")
+	if got := w.verdicts(); got != "[false true false]" {
+		t.Errorf("said %s", got)
+	}
+}
+
+func TestTheFallbackIMUWaitsIfTheStateRestsOnTheFirst(t *testing.T) {
+	settings := []string{"imu.topic:=imu", "imu.fallback_topic:=imu/data"}
+	for topic, want := range map[string]float64{"/imu": 0, sim.IMUTopic: 200} {
+		before, after := newBench(t, node.Options{}, settings...), newBench(t, node.Options{}, settings...)
+		before.feed(sim.Inject(span(tour(5), 0, 5), sim.Rename(sim.IMUTopic, topic)))
+		check.NoError(t, after.Restore(before.State()))
+		check.Near(t, "samples after a run on "+topic, float64(after.feed(span(tour(5), 0, 2)).Status().Inputs[0].Received), want, 0)
+	}
+}
+
+func TestAnotherRobotsMountingIsNotTakenForOurs(t *testing.T) {
+	s, b := tour(4), newBench(t, node.Options{Name: "/rover/ct_eskf"})
+	inNamespace := func(e *sim.Event) bool {
+		e.Topic = "/rover" + e.Topic
+		return true
+	}
+	theirs := &msgs.TFMessage{Transforms: []msgs.TransformStamped{{Header: msgs.Header{FrameID: "base_link"}, ChildFrameID: "imu_link", Rotation: msgs.Quaternion{X: 1}}}}
+	b.feed(sim.Inject(span(s, 0, 2), inNamespace)).Receive("/tf_static", theirs.Type(), msgs.Append(nil, theirs), sim.At(2))
+	check.Near(t, "resets", float64(b.feed(sim.Inject(span(s, 2, 4), inNamespace)).Status().Resets), 0, 0)
+}

@@ -38,7 +38,11 @@ func (n *Node) logReadiness(reason string) {
 }
 
 func (n *Node) checkReadiness() {
+	before := n.ready.Ready()
 	n.ready.Check(n.filter.Phase() == nav.Idle)
+	if before && n.clock.Stopped() {
+		n.publishDiagnostics() // their period is on that clock
+	}
 	neverSent := n.readySent == -1
 	if neverSent || (n.clock.Uptime()-n.readySent).Abs() >= heartbeat && n.out.ready.Wanted() {
 		n.publishReady()

@@ -23,7 +23,8 @@ type keeping struct {
 	// unused is a state for other parameters. It is kept until this run has learned something, in case they were a slip.
 	unused *state.State
 	// odom is the restored one, until this run has an estimate.
-	odom *state.Odom
+	odom        *state.Odom
+	fallbackIMU bool // likewise, until it has a sample
 }
 
 // State returns the content of a state file: the datum, the calibration, where the poses' own frame lies,
@@ -39,6 +40,10 @@ func (n *Node) state() *state.State {
 	}
 	if p := memory.PoseFrame; p != nil {
 		s.PoseFrame = state.PoseFrameAt(p.Name, &p.Placement)
+	}
+	s.FallbackIMU = n.keeping.fallbackIMU
+	if imu := n.sensors.IMU; imu.Received > 0 {
+		s.FallbackIMU = imu.Topic != imu.OwnTopic()
 	}
 	s.Underway = n.underway(memory.Underway)
 	for name, c := range memory.Constants {
@@ -82,6 +87,10 @@ func (n *Node) Restore(data []byte) error {
 		return nil
 	}
 	n.restoreMountings(s.Mountings)
+	n.keeping.fallbackIMU = s.FallbackIMU
+	if len(s.Mountings) > 0 && !s.FallbackIMU {
+		n.router.AwaitOwnTopic() // another IMU would void the calibration
+	}
 	memory := navigation.Memory{Constants: map[string]nav.Constant{}, Parking: s.Parked.Parking(), PoseFrame: poseFrame}
 	memory.Underway = n.restoreUnderway(s.Underway)
 	for _, c := range n.params.constants() {

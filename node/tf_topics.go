@@ -1,15 +1,19 @@
 package node
 
 import (
+	"slices"
+
 	"github.com/ct-eskf/ct_eskf/msgs"
+	"github.com/ct-eskf/ct_eskf/node/internal/frames"
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
 )
 
 // tfTopics are /tf and /tf_static, and under a namespace also its own two, which Nav2 uses there.
 // Once another node has spoken on one of those, /tf is left to the other robots.
 type tfTopics struct {
-	global, own tfPair // own is empty outside a namespace
-	inNamespace bool   // another node has spoken there
+	global, own tfPair          // own is empty outside a namespace
+	inNamespace bool            // another node has spoken there
+	ownFrames   map[string]bool // that its tf_static has placed, and another robot's must not
 	heard       *input.Input
 }
 
@@ -19,6 +23,7 @@ func (n *Node) declareTF() {
 	t := &n.tf
 	t.global, t.heard = n.declareTFPair("/", false)
 	if resolve := n.transport.resolve; resolve("/tf") == "/tf" && resolve("tf") != "/tf" {
+		t.ownFrames = map[string]bool{}
 		t.own, _ = n.declareTFPair("", true)
 	}
 }
@@ -32,7 +37,7 @@ func (n *Node) declareTFPair(prefix string, own bool) (_ tfPair, heard *input.In
 	}
 	var static *input.Input
 	static = n.subscribe(prefix+"tf_static", new(msgs.TFMessage), func(m msgs.Message) input.Reason {
-		n.tree.Add(transformsIn(m), &static.Reporter)
+		n.tree.Add(t.admit(transformsIn(m), own), &static.Reporter)
 		return input.Accepted
 	})
 	static.Latched = true
@@ -45,6 +50,20 @@ func (n *Node) declareTFPair(prefix string, own bool) (_ tfPair, heard *input.In
 	pair := tfPair{n.transport.advertise(prefix+"tf", new(msgs.TFMessage)), n.transport.advertise(prefix+"tf_static", new(msgs.TFMessage))}
 	pair.static.Latched = true
 	return pair, heard
+}
+
+// admit returns the static transforms that are this robot's.
+func (t *tfTopics) admit(transforms []msgs.TransformStamped, own bool) []msgs.TransformStamped {
+	const mostFrames = 4096 // as many as the tree takes
+	if !own {
+		return slices.DeleteFunc(transforms, func(m msgs.TransformStamped) bool { return t.ownFrames[frames.ID(m.ChildFrameID)] })
+	}
+	for _, m := range transforms {
+		if len(t.ownFrames) < mostFrames {
+			t.ownFrames[frames.ID(m.ChildFrameID)] = true
+		}
+	}
+	return transforms
 }
 
 func (t *tfTopics) send(m msgs.Message) {

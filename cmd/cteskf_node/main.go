@@ -5,6 +5,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -13,6 +14,9 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/node/ros"
 )
+
+// tryAgain is the exit status EX_TEMPFAIL. The launch files respawn the node after it, and not after 1.
+const tryAgain = 75
 
 func main() {
 	// One thread does nearly all the work. With a spare processor, Go's monitor thread keeps polling
@@ -24,6 +28,9 @@ func main() {
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	if err := ros.Run(ctx, os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "cteskf_node:", err)
+		if errors.Is(err, ros.ErrTransient) {
+			os.Exit(tryAgain)
+		}
 		os.Exit(1)
 	}
 }

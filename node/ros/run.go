@@ -4,6 +4,7 @@ package ros
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"strings"
 
@@ -11,6 +12,14 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/node"
 )
+
+// ErrTransient marks a failure of ROS itself, which another start may not meet.
+var ErrTransient = errors.New("try again")
+
+// transient adds no words to an error.
+type transient struct{ error }
+
+func (transient) Is(target error) bool { return target == ErrTransient }
 
 // Run runs the node with ROS's command-line arguments, until ctx is cancelled.
 func Run(ctx context.Context, args []string) error {
@@ -31,7 +40,7 @@ func Run(ctx context.Context, args []string) error {
 	defer rcl.Close()
 	handle, err := rcl.NewNode(strings.TrimPrefix(node.DefaultName, "/"), "")
 	if err != nil {
-		return brief("cannot create the node; check its name and the DDS configuration", err)
+		return transient{brief("cannot create the node; check its name and the DDS configuration", err)}
 	}
 	defer openRosout(handle)()
 	t, err := open(handle, paramArguments)
@@ -39,5 +48,8 @@ func Run(ctx context.Context, args []string) error {
 		return err
 	}
 	defer t.close()
-	return t.run(ctx)
+	if err := t.run(ctx); err != nil {
+		return transient{err}
+	}
+	return nil
 }

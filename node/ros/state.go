@@ -30,10 +30,10 @@ func (t *transport) restore(params node.Params, path string) {
 			path = ""
 		}
 	}
-	if launch != "" {
-		t.openCheckpoint(launch + fullName(t.ros))
-	} else if absolute, err := filepath.Abs(path); path != "" && err == nil {
+	if absolute, err := filepath.Abs(path); path != "" && err == nil {
 		t.openCheckpoint(absolute)
+	} else if launch != "" {
+		t.openCheckpoint(launch + fullName(t.ros))
 	}
 	tryOut := func(data []byte) error { return node.New(params, node.Options{}).Restore(data) }
 	var latest []byte
@@ -51,13 +51,15 @@ func (t *transport) restore(params node.Params, path string) {
 		}
 	}
 	// A user who has removed or replaced the state file wants no older state back.
-	if c := k.checkpoint; c != nil && (launch != "" || latest != nil && c.Supersedes(path)) {
+	if c := k.checkpoint; c != nil && (path == "" || latest != nil && c.Supersedes(path)) {
 		if data := c.Read(); tryOut(data) == nil {
 			latest = data
 		}
 	}
 	if latest != nil {
 		_ = t.node.Restore(latest) // it has been tried out
+	} else {
+		t.save(t.node.State()) // so that a checkpoint has a file to supersede
 	}
 }
 

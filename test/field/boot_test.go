@@ -117,12 +117,14 @@ func TestAnIMUThatDiesWhileParkedLeavesTheHeading(t *testing.T) {
 	}
 }
 
-func TestWheelsThatMoveWhileTheIMUIsDeadVoidTheParkedHeading(t *testing.T) {
+func TestWheelsThatMoveOrFallSilentWhileTheIMUIsDeadVoidTheParkedHeading(t *testing.T) {
 	t.Parallel()
 	s := sim.Rover(sim.Stand(3), sim.Straight(20, 2), sim.Stand(25), sim.Turn(5, 0, 1.5), sim.Stand(20))
 	s.Antenna, s.IMU.Lever, s.Wheels.YawRateSigma = lie.Vec3{Z: 0.8}, lie.Vec3{}, 0.002
-	s.Faults = []sim.Fault{sim.Silence().On(sim.IMUTopic).Between(32, 62)}
-	check.Above(t, "heading sigma", rig.Simulate(t, s).After(63).Of(score.Error.HeadingSigma).Quantile(0), 90)
+	for _, dead := range [][]string{{sim.IMUTopic}, {sim.IMUTopic, sim.WheelsTopic}} {
+		s.Faults = []sim.Fault{sim.Silence().On(dead...).Between(32, 62)}
+		check.Above(t, "heading sigma", rig.Simulate(t, s).After(63).Of(score.Error.HeadingSigma).Quantile(0), 90)
+	}
 }
 
 func TestDrivingWithoutEverFindingAHeadingIsWarnedOf(t *testing.T) {

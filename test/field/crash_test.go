@@ -57,7 +57,7 @@ func crashes(t *testing.T, s sim.Scenario, gap float64) (first score.Errors) {
 func checkCrashes(t *testing.T, s sim.Scenario, gap, leastKept float64) {
 	errors := crashes(t, s, gap)
 	kept := slices.DeleteFunc(slices.Clone(errors), func(e score.Error) bool { return e.HeadingSigma() > 17 })
-	heading := errors.Of(func(e score.Error) float64 { return e.Heading() / e.HeadingSigma() })
+	heading := errors.Of(headingInSigmas)
 	position := errors.Of(func(e score.Error) float64 { return e.Horizontal() / e.HorizontalSigma() })
 	t.Logf("%v s: %d of %d keep their heading, %.1f° off at worst; the worst errors are %.1fσ in heading and %.1fσ in position",
 		gap, len(kept), len(errors), append(kept.Of(score.Error.Heading), 0).Max(), heading.Max(), position.Max())
@@ -96,4 +96,31 @@ func TestWhatBridgesACrashIsHonest(t *testing.T) {
 			checkCrashes(t, physical, 2, 0.8)
 		})
 	}
+}
+
+// afterCrash returns the errors of a node that has been down between two times.
+func afterCrash(t *testing.T, s sim.Scenario, from, to float64, later ...sim.Fault) (errors score.Errors) {
+	s.Wheels.YawRateSigma, s.Wheels.Encoders, s.Faults = 0.002, true, []sim.Fault{summedPose(1)}
+	drive := s.Drive()
+	events := slices.Values(slices.Collect(drive.Events()))
+	before := node.New(node.DefaultParams(), node.Options{})
+	rig.Feed(before, sim.Inject(events, sim.Silence().Between(from, 1e6)))
+	after := node.New(node.DefaultParams(), node.Options{OnEstimate: func(e *node.Estimate) { errors = append(errors, score.Against(drive, e)) }})
+	check.NoError(t, after.Restore(before.State()))
+	rig.Feed(after, sim.Inject(events, append(later, sim.Silence().On(sim.IMUTopic, sim.FixTopic, sim.DopplerTopic, sim.WheelsTopic).Between(0, to))...))
+	return errors
+}
+
+func TestAWheelDriverThatRestartsTooIsNotTakenForMotion(t *testing.T) {
+	t.Parallel()
+	s := sim.Rover(sim.Stand(3), sim.Turn(45, 0.5, 6))
+	errors := afterCrash(t, s, 40, 44, sim.Edit(func(m *msgs.Odometry) { m.Pose = msgs.PoseWithCovariance{Orientation: msgs.Quaternion{W: 1}} }))
+	check.Below(t, "heading error, in sigmas", errors.Of(headingInSigmas).Max(), 3)
+}
+
+func TestATurnDuringACrashVoidsTheParkedHeading(t *testing.T) {
+	t.Parallel()
+	s := sim.Rover(append(sim.Tour(60, 2), sim.Straight(4, 1), sim.Stand(10), sim.Turn(2, 0, 1), sim.Stand(10))...)
+	s.Antenna, s.IMU.Lever = lie.Vec3{Z: 0.8}, lie.Vec3{}
+	check.Below(t, "heading error", afterCrash(t, s, 73.9, 78).Of(score.Error.Heading).Max(), 5)
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ct-eskf/ct_eskf/internal/check"
@@ -111,7 +112,13 @@ func judge(t *testing.T, all fleet.Results, name string, broad bool) {
 		common(countOver(t, all, what, (*fleet.Result).OverReceiver, 2), t, "share far worse", 0.015)
 	})
 	t.Run("quiet", func(t *testing.T) {
-		warnings := func(r *fleet.Result) float64 { return float64(len(r.Warnings)) }
+		// A healthy robot can drive so that nothing shows its heading. To be told so is no false alarm.
+		isTrue := func(warning string) bool { return strings.HasSuffix(warning, "[no-heading]") }
+		told := all.Healthy().Where(func(r *fleet.Result) bool { return slices.ContainsFunc(r.Warnings, isTrue) })
+		t.Logf("warned that they have no heading: %d healthy robots", len(told))
+		warnings := func(r *fleet.Result) float64 {
+			return float64(len(slices.DeleteFunc(slices.Clone(r.Warnings), isTrue)))
+		}
 		rare(countOver(t, all.Healthy(), "warnings", warnings, 0), t, "share of healthy robots warned", most.warned)
 	})
 	t.Run("ready", func(t *testing.T) { judgeReadiness(t, all, large) })

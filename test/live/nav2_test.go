@@ -120,6 +120,13 @@ func (f *field) checkOdom() {
 func TestNav2WaitsDrivesAndStops(t *testing.T) {
 	onOneDDSUnlessLong(t, func(t *testing.T) {
 		need(t, "nav2_bringup", "nav2_regulated_pure_pursuit_controller", "robot_localization", "tf2_ros_py")
+		if os.Getenv("RMW_IMPLEMENTATION") == "rmw_fastrtps_cpp" {
+			// Its shared memory can keep a respawned node from its peers, as docs/nav2.md says. ROS_LOCALHOST_ONLY would turn that on.
+			profile, err := filepath.Abs("testdata/fastdds_udp.xml")
+			check.NoError(t, err)
+			t.Setenv("FASTRTPS_DEFAULT_PROFILES_FILE", profile)
+			t.Setenv("ROS_LOCALHOST_ONLY", "0")
+		}
 		for name, namespace := range map[string]string{"plain": "", "in a namespace": "rover"} {
 			t.Run(name, func(t *testing.T) {
 				if !*long && namespace == "" {

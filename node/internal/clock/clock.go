@@ -24,6 +24,7 @@ type Clock struct {
 	simulated bool
 	// first and latest are the transport's times, which go on whatever /clock does.
 	first, latest time.Duration
+	moved         time.Duration // the transport's time when /clock last did
 }
 
 // Now returns ROS time.
@@ -34,6 +35,9 @@ func (c *Clock) Elapsed() time.Duration { return c.elapsed }
 
 // Uptime returns the transport's time since the start.
 func (c *Clock) Uptime() time.Duration { return c.latest - c.first }
+
+// Stopped reports whether /clock has stood still for some seconds, so that no silence can be timed by it.
+func (c *Clock) Stopped() bool { return c.simulated && c.latest-c.moved > 3*time.Second }
 
 // Tick takes the transport's time, and reports true once a second.
 func (c *Clock) Tick(now time.Duration) bool {
@@ -54,6 +58,9 @@ func (c *Clock) Simulate(now time.Duration) {
 	if !c.simulated {
 		c.simulated = true
 		c.running = false
+	}
+	if now != c.now {
+		c.moved = c.latest
 	}
 	c.moveTo(now)
 }

@@ -1,12 +1,16 @@
 package input
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // fallback is a topic that stands in for another, until that one speaks.
 type fallback struct {
 	Endpoint
 	standsFor string
-	needless  bool // that one has spoken
+	needless  bool          // that one has spoken
+	from      time.Duration // as elapsed time
 }
 
 // FallBack has the inputs on a topic take the messages of another, for as long as their own has sent none.
@@ -17,10 +21,16 @@ func (r *Router) FallBack(of *Input, name string) {
 	}
 }
 
+// AwaitOwnTopic puts the fallback off for a minute, since the inputs' own topic is known to have worked.
+func (r *Router) AwaitOwnTopic() { r.fallback.from = r.clock.Elapsed() + time.Minute }
+
 // route returns the topic whose inputs are to have a message, and has them name the one that it came on.
 func (r *Router) route(topic string) string {
 	f := &r.fallback
 	if f.Topic == "" || f.needless || topic != f.Topic && topic != f.standsFor {
+		return topic
+	}
+	if topic == f.Topic && r.clock.Elapsed() < f.from {
 		return topic
 	}
 	f.needless = topic == f.standsFor

@@ -119,7 +119,7 @@ func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
 	}
 	f.start.noteTime(t)
 	if f.outage.begun {
-		f.endOutage()
+		f.endOutage(t)
 	}
 	f.giveOut()
 	return true
@@ -130,7 +130,7 @@ func (f *Filter) Coast(t time.Duration) {
 	if len(f.held) > 0 {
 		return
 	}
-	f.beginOutage()
+	f.followOutage(t)
 	if f.navigator.Coast(t) {
 		f.giveOut()
 		f.coasted = f.latest.Time

@@ -17,34 +17,40 @@ type outage struct {
 	driven, turned float64       // by them
 }
 
-func (f *Filter) beginOutage() {
-	if !f.outage.begun {
-		f.outage = outage{begun: true, parking: f.parking()}
+// hasLeftParking takes the wheels' way and turn. The limits are more than their noise at rest adds up to.
+func hasLeftParking(metres, radians float64) bool {
+	const mostWay, mostTurn = 0.3, 0.05
+	return math.Abs(metres) > mostWay || math.Abs(radians) > mostTurn
+}
+
+// followOutage takes a time at which the IMU is silent. Wheels that fall silent too cannot vouch for the parking.
+func (f *Filter) followOutage(t time.Duration) {
+	o := &f.outage
+	if !o.begun {
+		*o = outage{begun: true, parking: f.parking(), heard: t}
+	}
+	if f.hasWheels && t-o.heard > nav.History {
+		o.parking = nil
 	}
 }
 
 func (o *outage) hearWheels(m *nav.Measurement) {
-	const (
-		mostWay  = 0.3  // m; more than the noise of wheels at rest adds up to
-		mostTurn = 0.05 // rad, likewise
-	)
 	if o.parking == nil {
 		return
 	}
-	if o.heard != 0 {
-		dt := min((m.Time - o.heard).Abs().Seconds(), 1)
-		o.driven += m.Value.X * dt
-		o.turned += m.YawRate * dt
-	}
+	dt := min(max(m.Time-o.heard, 0).Seconds(), 1)
+	o.driven += m.Value.X * dt
+	o.turned += m.YawRate * dt
 	o.heard = m.Time
-	if math.Abs(o.driven) > mostWay || math.Abs(o.turned) > mostTurn {
+	if hasLeftParking(o.driven, o.turned) {
 		o.parking = nil
 	}
 }
 
 // endOutage begins again from the parking, if bridging the gap has cost the heading.
-func (f *Filter) endOutage() {
+func (f *Filter) endOutage(t time.Duration) {
 	const looseHeading = 0.2 // rad, as a sigma
+	f.followOutage(t)
 	parking := f.outage.parking
 	f.outage = outage{}
 	if parking == nil || f.Phase() == nav.Idle {

@@ -46,6 +46,7 @@ type sample struct {
 type step struct {
 	frames.Transform
 	waySigma, turnSigma float64
+	measured            bool // by the wheels
 }
 
 // steadyStep is for a velocity and a turn rate in the base frame.
@@ -93,7 +94,7 @@ func (f *Filter) resumesBy(m *nav.Measurement) bool {
 func (f *Filter) stepByWheels(u *Underway, to sample, velocity lie.Vec3) (_ step, known bool) {
 	const (
 		slack     = 300 * time.Millisecond
-		mostSpeed = 2 // m/s over those at the ends; a longer way is a driver that has restarted too
+		mostSpeed = 2 // m/s over those at the ends; a longer way is no motion
 	)
 	then, now := &u.Wheels, &f.wheels
 	if !then.isSound() || (then.Time-u.Time).Abs() > slack || (now.Time-to.time).Abs() > slack {
@@ -143,6 +144,9 @@ func (f *Filter) resume(m *nav.Measurement) {
 	yawSigma := math.Hypot(u.RPYSigma.Z, gap.turnSigma)
 	positionSigma := math.Hypot(u.PositionSigma, gap.waySigma+gap.Translation.Norm()*min(yawSigma, 1))
 
+	if hasLeftParking(gap.Translation.Norm(), lie.Log(gap.Rotation).Z) && gap.measured {
+		f.recalled.Parking = nil
+	}
 	s := f.configuredStart()
 	s.position, s.covariance = then.Then(whole).Translation, lie.Diag(lie.Splat(positionSigma*positionSigma))
 	s.given, s.carried, s.attitude = u.Located, true, nil

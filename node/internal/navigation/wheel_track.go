@@ -44,7 +44,8 @@ func planarStep(from, to lie.Vec3) (way lie.Vec3, turn float64) {
 	return lie.Exp(lie.Vec3{Z: from.Z}).ApplyT(lie.Vec3{X: to.X - from.X, Y: to.Y - from.Y}), math.Remainder(to.Z-from.Z, 2*math.Pi)
 }
 
-// stepTo returns the base's step to a later pose of the wheels, unless they may have turned the other way round.
+// stepTo returns the base's step to a later pose of the wheels, unless they may have turned the other way round,
+// or their driver may have restarted from zero.
 func (w *WheelTrack) stepTo(pose lie.Vec3, seconds float64) (_ step, known bool) {
 	const (
 		wanderPerMetre  = 0.02  // rad
@@ -52,13 +53,17 @@ func (w *WheelTrack) stepTo(pose lie.Vec3, seconds float64) (_ step, known bool)
 		usualTurn       = 0.5   // rad/s
 	)
 	way, turn := planarStep(w.Pose, pose)
-	known = max(w.FastestTurn, usualTurn)*seconds < 2*math.Pi-math.Abs(turn) || way.Norm()+math.Abs(turn) == 0
+	fromZero, turnFromZero := planarStep(lie.Vec3{}, pose)
+	size := way.Norm() + math.Abs(turn)
+	unambiguous := max(w.FastestTurn, usualTurn)*seconds < 2*math.Pi-math.Abs(turn) || size == 0
+	known = unambiguous && size < fromZero.Norm()+math.Abs(turnFromZero)
 	wayFactor, wayShare := w.Way.scale()
 	turnFactor, turnShare := w.Turn.scale()
 	way = lie.Exp(lie.Vec3{Z: (turnFactor - 1) * turn / 2}).Apply(way).Scale(wayFactor)
 	turn *= turnFactor
 	return step{
 		Transform: frames.Transform{Rotation: lie.Exp(lie.Vec3{Z: turn}), Translation: way},
+		measured:  true,
 		waySigma:  wayShare * way.Norm(),
 		turnSigma: lie.Vec3{X: turnShare * turn, Y: wanderPerMetre * way.Norm(), Z: wanderPerSecond * seconds}.Norm(),
 	}, known

@@ -75,7 +75,7 @@ func (p *imuParams) rows() []param.Row {
 	m := &p.Model
 	return []param.Row{
 		param.Fixed("imu.topic", param.Topic(&p.Topic), "imu/data", "Topic of the IMU."),
-		param.Fixed("imu.fallback_topic", param.OptionalTopic(&p.fallbackTopic), "", "Topic that stands in for `imu.topic` until that one has sent a message."),
+		param.Fixed("imu.fallback_topic", param.OptionalTopic(&p.fallbackTopic), "", "Topic that stands in for `imu.topic` until that one has sent a message. It waits for a minute if the state file rests on `imu.topic`."),
 		p.stampsRow(imuGroup),
 		p.timeOffsetRow(imuGroup),
 		param.Fixed("imu.accel_topic", param.OptionalTopic(&p.accelTopic), "",

@@ -175,6 +175,8 @@ func (set *Set) IMUFault() string {
 	switch {
 	case set.IMU.Received == 0:
 		return "the IMU has sent nothing yet"
+	case set.config.Clock.Stopped():
+		return "/clock has stopped"
 	case now-set.IMU.Heard > notableGap:
 		return "the IMU is silent"
 	case now-set.imuUsed > notableGap || set.imuClock.time == 0:

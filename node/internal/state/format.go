@@ -32,7 +32,9 @@ type State struct {
 	// Setup holds the parameters on which the calibration rests, as far as they are not at their defaults.
 	Setup map[string]string `yaml:"setup,omitempty"`
 	// Mountings holds each sensor's pose in the base frame, on which it rests too.
-	Mountings   map[string]Mounting `yaml:"mountings,omitempty"`
+	Mountings map[string]Mounting `yaml:"mountings,omitempty"`
+	// FallbackIMU says that it rests on the IMU of imu.fallback_topic.
+	FallbackIMU bool                `yaml:"fallback_imu,omitempty"`
 	Calibration map[string]Constant `yaml:"calibration,omitempty"`
 	Parked      *Parked             `yaml:"parked,omitempty"`
 	PoseFrame   *PoseFrame          `yaml:"pose_frame,omitempty"`
