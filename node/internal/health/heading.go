@@ -1,6 +1,7 @@
 package health
 
 import (
+	"math"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
@@ -19,38 +20,51 @@ var noHeading = finding.Problem{
 type headingSearch struct {
 	begun   bool
 	place   lie.Vec3      // where it last was seen to move to
-	way     float64       // m
+	driven  float64       // m since then, by its speed
+	way     float64       // m in all
 	moving  time.Duration // about for how long it has
 	movedAt time.Duration // as elapsed time
 	warned  bool
 }
 
+// follow takes each second's estimate, and reports whether its place or its speed shows a move.
+func (s *headingSearch) follow(e *nav.Estimate, now time.Duration) (moved bool) {
+	const (
+		leastMove = 10 // m
+		sigmas    = 3
+		slowest   = 30 * time.Second // the most that one move counts for, since the vehicle may have stood for the rest
+	)
+	place := lie.Vec3{X: e.Position.X, Y: e.Position.Y}
+	if !s.begun {
+		*s = headingSearch{begun: true, place: place, movedAt: now}
+	}
+	if speed := math.Abs(e.Velocity.X); speed > sigmas*math.Sqrt(e.Twist.Linear.X.X) {
+		s.driven += speed
+	}
+	move := s.driven
+	if distance := place.Sub(s.place).Norm(); distance > sigmas*math.Sqrt(e.Pose.Linear.X.X+e.Pose.Linear.Y.Y) {
+		move = max(move, distance)
+	}
+	if move < leastMove {
+		return false
+	}
+	s.way += move
+	s.moving += min(now-s.movedAt, slowest)
+	s.place, s.driven, s.movedAt = place, 0, now
+	return true
+}
+
 // checkHeading notes a vehicle that moves without finding its heading, and warns if that goes on.
 func (m *Monitor) checkHeading() {
-	const (
-		leastMove = 2 // m
-		sigmas    = 3
-		slowest   = 10 * time.Second // the most that one move counts for, since the vehicle may have stood for the rest
-		patience  = 5 * time.Minute  // a boat with ordinary fixes can need a few
-	)
+	const patience = 5 * time.Minute // a boat with ordinary fixes can need a few
 	f, s := m.config.Filter, &m.search
-	if f.Phase() != nav.Aligning {
+	if f.Phase() != nav.Aligning || !f.Anchored() {
 		*s = headingSearch{}
 		return
 	}
-	position, sigma := f.Place()
-	position.Z = 0
-	if !s.begun || !f.Anchored() {
-		*s = headingSearch{begun: f.Anchored(), place: position}
-		s.movedAt = m.elapsed()
-	}
-	move := position.Sub(s.place).Norm()
-	if move < leastMove+sigmas*sigma {
+	if e := f.Present(); !s.follow(&e, m.elapsed()) {
 		return
 	}
-	s.place, s.way = position, s.way+move
-	s.moving += min(m.elapsed()-s.movedAt, slowest)
-	s.movedAt = m.elapsed()
 	problem := noHeading.While(func() bool { return f.Phase() == nav.Aligning })
 	if s.moving > patience {
 		problem.Level = finding.Warning

@@ -5,7 +5,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
@@ -23,10 +22,10 @@ type bench struct {
 	found    []string
 }
 
-func (*bench) Anchored() bool             { return true }
-func (*bench) Place() (lie.Vec3, float64) { return lie.Vec3{}, 1 }
-func (*bench) Phase() nav.Phase           { return nav.Tracking }
-func (b *bench) Learned() nav.Learned     { return b.learned }
+func (*bench) Anchored() bool         { return true }
+func (*bench) Present() nav.Estimate  { return nav.Estimate{} }
+func (*bench) Phase() nav.Phase       { return nav.Tracking }
+func (b *bench) Learned() nav.Learned { return b.learned }
 
 func newBench(need input.Need, traits sensor.Traits) *bench {
 	b := new(bench)

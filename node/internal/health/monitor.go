@@ -9,7 +9,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
 	"github.com/ct-eskf/ct_eskf/node/internal/finding"
@@ -28,7 +27,7 @@ type Filter interface {
 	Phase() nav.Phase
 	Learned() nav.Learned
 	Anchored() bool
-	Place() (position lie.Vec3, sigma float64)
+	Present() nav.Estimate
 }
 
 // Config is what a Monitor watches.

@@ -36,14 +36,12 @@ func (f *Filter) Anchored() bool { return f.navigator.Anchored() }
 // Position returns the latest estimate's position in the map, or the origin if there is none.
 func (f *Filter) Position() lie.Vec3 { return f.latest.Position }
 
-// Place returns the present position in the map with its horizontal sigma, even while the estimates are held back.
-// It must not be called while the phase is Idle.
-func (f *Filter) Place() (position lie.Vec3, sigma float64) {
+// Present returns the estimate, even while those that are given out are held back. It must not be called while the phase is Idle.
+func (f *Filter) Present() nav.Estimate {
 	if f.config.Journal == nil {
-		return f.latest.Position, horizontalSigma(&f.latest)
+		return f.latest
 	}
-	e := f.navigator.Estimate(f.config.Datum.Frame(), f.baseLeverArm())
-	return e.Position, horizontalSigma(&e)
+	return f.navigator.Estimate(f.config.Datum.Frame(), f.baseLeverArm())
 }
 
 func horizontalSigma(e *nav.Estimate) float64 {
