@@ -20,7 +20,7 @@ func TestBurstsOfARealIMUAreTakenOut(t *testing.T) {
 	run, err := job.Trace(t.Context(), func(time.Duration) bool { return false })
 	check.NoError(t, err)
 	below(t, "distance from the fixes", run.Track.Compare(run.Fixes, 0).Horizontal.Errors().Max(), 3)
-	(&rig.Run{Status: run.Status}).Warned(t, "imu-bursts")
+	(&rig.Run{Status: run.Status}).Warned(t, "imu-bursts", "no-heading") // it drives only 23 m
 }
 
 func TestAGyroBurstInAnOutage(t *testing.T) {
