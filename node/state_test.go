@@ -97,6 +97,8 @@ func TestTheStateHoldsAPoseOnlyWhileParkedAndIsWrittenSeldom(t *testing.T) {
 func FuzzState(f *testing.F) {
 	f.Add(readStoredState(f))
 	f.Add([]byte("parked: {force: [0, 0, 0]}\ncalibration: {pivot: {value: .nan, sigma: .inf}}"))
+	f.Add([]byte("datum: [47.4, 8.5, 450]\nunderway: {stamp: 1699999999500000000, located: true, velocity: [9e7, 0, 0], rpy_sigma: [0, 0, -1], " +
+		"wheels: {stamp: 1699999999500000000, pose: [1, 2, 3], way: [5, -5, 0], turn: [-0.245, 0, 0]}, odom: {child: a}}"))
 	events := slices.Collect(sim.Rover(sim.Stand(1.5)).Drive().Events())
 	f.Fuzz(func(t *testing.T, data []byte) {
 		n := node.New(node.DefaultParams(), node.Options{OnEstimate: func(e *node.Estimate) { rig.Sound(t, e) }})

@@ -37,6 +37,7 @@ type field struct {
 	t           *testing.T
 	namespace   string
 	robot, node *process
+	nav2        *process
 }
 
 func openField(t *testing.T, name string) *field {
@@ -48,7 +49,7 @@ func openField(t *testing.T, name string) *field {
 	if name != "" {
 		f.namespace, ours, theirs = "/"+name, append(ours, "namespace:="+name), append(theirs, "robot:="+name)
 	}
-	start(t, "ros2", theirs...)
+	f.nav2 = start(t, "ros2", theirs...)
 	f.node = start(t, "ros2", ours...)
 	f.robot = f.python("robot.py")
 	return f
@@ -138,6 +139,35 @@ func TestNav2WaitsDrivesAndStops(t *testing.T) {
 	})
 }
 
+func (f *field) driveUntilReady() {
+	byHand := start(f.t, "ros2", "topic", "pub", "-r", "10", "-p", "1000", f.namespace+"/cmd_vel", "geometry_msgs/msg/Twist", "{linear: {x: 0.3}}")
+	f.node.await("]: ready")
+	f.t.Logf("ready after %.1f m by hand", f.now().distance(pose{}))
+	byHand.signal(syscall.SIGKILL)
+}
+
+func TestTheHoldOutlastsARestartOfNav2AndGivesItsLimitsBack(t *testing.T) {
+	need(t, "nav2_bringup", "nav2_regulated_pure_pursuit_controller", "rmw_cyclonedds_cpp", "tf2_ros_py")
+	if !*long {
+		t.Skip("needs -long")
+	}
+	t.Setenv("RMW_IMPLEMENTATION", "rmw_cyclonedds_cpp")
+	f := openField(t, "")
+	f.node.await("not ready: the heading is not known")
+	f.driveUntilReady()
+	f.node.await("the robot may drive")
+	f.nav2.signal(syscall.SIGINT).end()
+	start(t, "ros2", "launch", "testdata/nav2.launch.xml").await("Managed nodes are active")
+	f.node.awaitTimes("the robot may drive", 2)
+
+	f.robot.signal(syscall.SIGUSR1)
+	f.node.await("so the robot stops").signal(syscall.SIGINT).wait(0)
+	contains(t, ros2(t, "service", "call", "/velocity_smoother/get_parameters", "rcl_interfaces/srv/GetParameters", "{names: [max_velocity]}"), "[0.8, 0.0, 1.0]")
+	if strings.Contains(f.node.output(), "Traceback") {
+		t.Errorf("it said:\n%s", f.node.output())
+	}
+}
+
 func driveWithNav2(t *testing.T, f *field) {
 	waypoints := []pose{{X: -3, Y: 3}, {X: 3, Y: 4}, {X: 3, Y: 1}}
 	mission := f.mission(waypoints...).await("asking")
@@ -148,11 +178,7 @@ func driveWithNav2(t *testing.T, f *field) {
 		t.Fatalf("before it was ready, it moved %.2f m", moved)
 	}
 
-	byHand := start(t, "ros2", "topic", "pub", "-r", "10", "-p", "1000", f.namespace+"/cmd_vel", "geometry_msgs/msg/Twist", "{linear: {x: 0.3}}")
-	f.node.await("]: ready")
-	t.Logf("ready after %.1f m by hand", f.now().distance(pose{}))
-	byHand.signal(syscall.SIGKILL)
-
+	f.driveUntilReady()
 	mission.await("toward 1")
 	f.awaitSpeed()
 	killNode(f.node)
