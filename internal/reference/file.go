@@ -1,23 +1,15 @@
 package reference
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
-	"slices"
-	"strings"
 	"time"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/ct-eskf/ct_eskf/internal/table"
 )
-
-// longestLine is in bytes. It leaves room for thousands of columns, and stops early in a file that is not a table.
-const longestLine = 64 << 10
 
 // ReadFile reads a CSV file with the column names that cteskf writes, or a TUM file. It tells which from the text.
 func ReadFile(path string) (*Reference, error) {
@@ -30,21 +22,15 @@ func ReadFile(path string) (*Reference, error) {
 }
 
 func read(name string, file io.Reader) (*Reference, error) {
-	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
-	lines.Buffer(nil, longestLine)
-	lines.Split(splitLines)
-	p := parser{Reference: start(name)}
-	number := 1
-	for ; lines.Scan(); number++ {
-		if err := p.line(lines.Text()); err != nil {
-			return nil, fmt.Errorf("reference %s, line %d: %w", name, number, err)
+	p := parser{Reference: start(name), rows: table.NewReader(file, countKnown)}
+	if err := p.readRows(); err != nil {
+		if errors.Is(err, table.ErrNotText) {
+			err = fmt.Errorf("%w, or name a topic of the bag", err)
 		}
+		return nil, fmt.Errorf("reference %s, line %d: %w", name, p.rows.Line(), err)
 	}
-	switch err := lines.Err(); {
-	case errors.Is(err, bufio.ErrTooLong):
-		return nil, fmt.Errorf("reference %s, line %d: over the limit of %d KiB; give a CSV or TUM file, with a line for each time", name, number, longestLine>>10)
-	case err != nil:
-		return nil, fmt.Errorf("reference %s: %w; give a CSV or TUM file that can be read", name, err)
+	if p.rows.LastRowCut {
+		p.note("line %d is left out, as it seems cut short; if it is whole, end it with a newline", p.rows.Line())
 	}
 	if err := p.finish(); err != nil {
 		return nil, fmt.Errorf("reference %s: %w", name, err)
@@ -52,74 +38,85 @@ func read(name string, file io.Reader) (*Reference, error) {
 	return p.Reference, nil
 }
 
-// splitLines also ends a line at a lone carriage return, as Excel for the Mac does.
-func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := bytes.IndexAny(data, "\r\n")
-	if end >= 0 && end+1 < len(data) && data[end] == '\r' && data[end+1] != '\n' {
-		return end + 1, data[:end], nil
-	}
-	return bufio.ScanLines(data, atEOF)
-}
-
-// parser takes a file's lines in turn.
+// parser takes a file's rows in turn.
 type parser struct {
 	*Reference
-	table    *table // nil until the first line that tells it
-	numbers  numbers
-	previous []string // the cells of the last row that was added
+	rows     *table.Reader
+	layout   layout
+	previous [columnCount]string // the cells of the last row that was added
 }
 
-func (p *parser) line(text string) error {
-	if strings.ContainsRune(text, 0) {
-		return errors.New("this is not UTF-8 text; save it as CSV in UTF-8, or name a topic of the bag")
-	}
-	trimmed := strings.TrimSpace(text)
-	switch {
-	case strings.Trim(trimmed, `,; "`+"\t") == "":
-		return nil
-	case p.table == nil:
-		return p.head(text)
-	case strings.HasPrefix(trimmed, "#"):
-		return nil
-	}
-	return p.row(text)
+func (p *parser) note(format string, args ...any) {
+	p.Notes = append(p.Notes, fmt.Sprintf("reference %s: %s", p.Name, fmt.Sprintf(format, args...)))
 }
 
-// head takes a line from before the table is known.
-func (p *parser) head(text string) (err error) {
-	trimmed := strings.TrimSpace(text)
-	if comment, is := strings.CutPrefix(trimmed, "#"); is {
-		// NumPy writes the header as a comment.
-		if t, err := tableFromHeader(comment); err == nil {
-			p.table, p.Header = t, t.names
+func (p *parser) readRows() error {
+	if p.rows.Titles != nil && !p.rows.TitlesInComment {
+		if err := p.useTitles(); err != nil {
+			return err
 		}
-		return nil
 	}
-	if strings.HasPrefix(trimmed, "sep=") { // Excel's hint; the header tells as much
-		return nil
+	for p.rows.Next() {
+		if p.layout == nil {
+			if err := p.useTUMOrComment(); err != nil {
+				return err
+			}
+		}
+		if err := p.row(); err != nil {
+			return err
+		}
 	}
-	if p.table = tumTable(text); p.table != nil {
-		return p.row(text)
+	return p.rows.Err()
+}
+
+func (p *parser) useTitles() error {
+	for _, title := range p.rows.Titles {
+		p.Header = append(p.Header, title.Name)
 	}
-	if p.table, err = tableFromHeader(text); err != nil {
-		return err
+	var err error
+	p.layout, err = layoutOf(p.rows.Titles)
+	switch unknown := p.layout.unknown(p.rows.Titles); {
+	case unknown == "":
+	case err != nil:
+		return fmt.Errorf("%w (not understood: %s)", err, unknown)
+	default:
+		p.note("columns that are not understood are left out: %s", unknown)
 	}
-	p.Header = p.table.names
+	return err
+}
+
+// useTUMOrComment goes by the first row of a file that has no header, unless a comment is one.
+func (p *parser) useTUMOrComment() error {
+	titles := p.rows.Titles
+	length, isTUM := tumQuaternionLength(p.rows)
+	if titles == nil && !isTUM {
+		return fmt.Errorf("%.60q has no column named stamp, and is not a TUM line; %s", p.rows.Text(), wanted)
+	}
+	named, err := layoutOf(titles)
+	describesTUM := named.couldDescribeTUM() && math.Abs(length-1) <= normTolerance
+	if !isTUM || err == nil && !describesTUM {
+		return p.useTitles()
+	}
+	if unknown := named.unknown(titles); err == nil && unknown != "" {
+		p.note("it is read as TUM, stamp x y z qx qy qz qw; not understood in its comment: %s", unknown)
+	}
+	p.layout = tumLayout
 	return nil
 }
 
-func (p *parser) row(text string) error {
-	cells, err := p.table.cells(text)
-	if err != nil {
-		return err
-	}
+func (p *parser) row() (err error) {
+	var cells [columnCount]string
 	var values [columnCount]float64
 	for c := range values {
-		if values[c], err = p.numbers.parse(cells[c]); err != nil {
-			return fmt.Errorf("%s is %.40q, %w", columnNames[c], cells[c], err)
+		values[c] = math.NaN()
+		if at, has := p.layout[c]; has {
+			cells[c] = p.rows.Cells()[at]
+			if values[c], err = p.rows.Number(at); err != nil {
+				return fmt.Errorf("%s is %.40q, %w", columnNames[c], cells[c], err)
+			}
 		}
 	}
-	if math.IsNaN(values[stampColumn]) || slices.Equal(cells, p.previous) {
+	if math.IsNaN(values[stampColumn]) || cells == p.previous {
 		p.Skipped++
 		return nil
 	}

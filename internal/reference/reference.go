@@ -42,6 +42,7 @@ type Reference struct {
 	InMap   bool        // the positions were x, y and z, and lie in score.MapFrame
 	Of      Subject     // empty if nobody said
 	Skipped int         // rows or messages that held nothing to use
+	Notes   []string    // what else of a file was left out or assumed
 
 	Header  []string // a file's column names, in lower case
 	IsTopic bool

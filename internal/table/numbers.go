@@ -1,4 +1,4 @@
-package reference
+package table
 
 import (
 	"errors"
@@ -13,13 +13,12 @@ type numbers struct{ points, commas bool }
 
 // parse returns NaN for a value that is marked as missing.
 func (n *numbers) parse(text string) (float64, error) {
-	switch strings.ToLower(text) {
-	case "", "nan", "-nan", "na", "n/a", "#n/a", "null", "none":
+	if isMissing(text) {
 		return math.NaN(), nil
 	}
 	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 	if err != nil || math.IsInf(value, 0) {
-		return 0, errors.New("not a number; write plain seconds, degrees and metres, as in -12.5, or NaN where there is none")
+		return 0, errors.New("not a number; write it plainly, as in -12.5, or NaN where there is none")
 	}
 	n.points = n.points || strings.Contains(text, ".")
 	n.commas = n.commas || strings.Contains(text, ",")
@@ -27,4 +26,15 @@ func (n *numbers) parse(text string) (float64, error) {
 		return 0, errors.New("but the file's numbers mix points and commas; write decimals with a point, and do not group thousands")
 	}
 	return value, nil
+}
+
+func isMissing(text string) bool {
+	if text != "" && text[len(text)-1] <= '9' { // spares most numbers the change of case
+		return false
+	}
+	switch strings.ToLower(text) {
+	case "", "nan", "-nan", "na", "n/a", "#n/a", "null", "none":
+		return true
+	}
+	return false
 }
