@@ -35,7 +35,7 @@ func (b *Bag) locate(path string) ([]string, error) {
 		}
 	}
 	if len(paths) == 0 {
-		if paths, err = foundFiles(path); err != nil {
+		if paths, err = b.foundFiles(path); err != nil {
 			return nil, err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -15,16 +16,16 @@ var dataExtension = regexp.MustCompile(`\.((mcap|db3|bag)(\.zstd)?|bag\.active)$
 // splitNames are the ways in which recorders name the parts of a recording. Any name fits the first.
 var splitNames = []*regexp.Regexp{
 	regexp.MustCompile(`(?s)^(?P<prefix>.*?)(_(?P<counter>\d+))?$`),
-	regexp.MustCompile(`^(?P<counter>\d+)_(?P<prefix>.*?)_?\d[\d_.:TZ-]{7,}$`), // newer rosbag2, with a timestamp last
-	regexp.MustCompile(`^(?P<prefix>.*?)\d{4}(-\d\d){5}_(?P<counter>\d+)$`),    // rosbag record --split
+	regexp.MustCompile(`^(?P<counter>\d+)_(?P<prefix>.*?)_?(?P<time>\d[\d_.:TZ-]{7,})$`), // newer rosbag2, with a timestamp last
+	regexp.MustCompile(`^(?P<prefix>.*?)(?P<time>\d{4}(-\d\d){5})_(?P<counter>\d+)$`),    // rosbag record --split
 }
 
 func hasROS1Name(path string) bool {
 	return strings.HasPrefix(dataExtension.FindString(path), ".bag")
 }
 
-// foundFiles returns in order the data files of a folder that does not list them.
-func foundFiles(folder string) ([]string, error) {
+// foundFiles returns in order the data files of a folder that does not list them, and notes those that are missing.
+func (b *Bag) foundFiles(folder string) ([]string, error) {
 	names, err := dataFiles(folder)
 	if err != nil {
 		return nil, err
@@ -33,7 +34,12 @@ func foundFiles(folder string) ([]string, error) {
 		return nil, fmt.Errorf("%s holds no .mcap, .db3 or .bag file; give the folder that the recorder made", folder)
 	}
 	for _, naming := range splitNames {
-		if paths := inOrder(folder, names, naming); paths != nil {
+		if parts := inOrder(names, naming); parts != nil {
+			b.noteGaps(parts, naming)
+			var paths []string
+			for _, p := range parts {
+				paths = append(paths, filepath.Join(folder, p.name))
+			}
 			return paths, nil
 		}
 	}
@@ -51,6 +57,7 @@ func dataFiles(folder string) ([]string, error) {
 		name := entry.Name()
 		switch {
 		case !dataExtension.MatchString(name):
+		case strings.HasPrefix(name, "._"): // macOS keeps a file's attributes in these, on other systems' disks
 		case hasROS1Name(name):
 			ros1 = addUnlessCopy(ros1, name)
 		default:
@@ -73,10 +80,11 @@ func addUnlessCopy(names []string, name string) []string {
 	return append(names, name)
 }
 
-// inOrder returns the files' paths by counter, or nil unless the naming makes them the parts of one recording.
-func inOrder(folder string, names []string, naming *regexp.Regexp) (paths []string) {
-	type part struct{ name, prefix, counter string }
-	var parts []part
+// part is one file of a split recording.
+type part struct{ name, prefix, counter string }
+
+// inOrder returns the files by counter, or nil unless the naming makes them the parts of one recording.
+func inOrder(names []string, naming *regexp.Regexp) (parts []part) {
 	for _, name := range names {
 		match := naming.FindStringSubmatch(dataExtension.ReplaceAllString(name, ""))
 		if match == nil {
@@ -91,7 +99,45 @@ func inOrder(folder string, names []string, naming *regexp.Regexp) (paths []stri
 		if i > 0 && (p.prefix != parts[0].prefix || p.counter == parts[i-1].counter) {
 			return nil
 		}
-		paths = append(paths, filepath.Join(folder, p.name))
 	}
-	return paths
+	return parts
+}
+
+// noteGaps names the files that the counters skip. Recorders count from 0, but a lone file's number may mean anything.
+func (b *Bag) noteGaps(parts []part, naming *regexp.Regexp) {
+	const largestCounter = 99_999 // beyond it, the number is a date or a time
+	if len(parts) == 1 {
+		return
+	}
+	next := 0
+	for _, p := range parts {
+		counter, err := strconv.Atoi(cmp.Or(p.counter, "0"))
+		switch {
+		case err != nil || counter > largestCounter:
+			return
+		case next == 0 && hasROS1Name(p.name): // rosbag record --max-splits deletes the oldest
+		case counter == next+1:
+			b.damaged(p.sibling(next, naming), "is missing")
+		case counter > next:
+			b.damaged(p.sibling(next, naming), "to "+p.sibling(counter-1, naming)+" are missing")
+		}
+		next = counter + 1
+	}
+}
+
+// sibling returns the name of the part with another counter, with a star for a time that cannot be known.
+func (p part) sibling(counter int, naming *regexp.Regexp) string {
+	spans := naming.FindStringSubmatchIndex(dataExtension.ReplaceAllString(p.name, ""))
+	digits := 1
+	if strings.HasPrefix(p.counter, "0") {
+		digits = len(p.counter)
+	}
+	replacements := map[string]string{"counter": fmt.Sprintf("%0*d", digits, counter), "time": "*"}
+	name := p.name
+	for i, group := range slices.Backward(naming.SubexpNames()) {
+		if text, replaced := replacements[group]; replaced {
+			name = name[:spans[2*i]] + text + name[spans[2*i+1]:]
+		}
+	}
+	return name
 }
