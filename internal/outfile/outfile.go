@@ -3,11 +3,12 @@ package outfile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
+	"slices"
 )
 
 // Set is a group of files that are finished together.
@@ -19,36 +20,46 @@ type Set struct {
 
 type pending struct {
 	*bufio.Writer
-	file *os.File
-	path string
+	file   *os.File
+	path   string // as it was given
+	target string // with links followed
 }
 
 // Write names the final file in its errors, and not the temporary one.
 func (p *pending) Write(b []byte) (int, error) {
 	n, err := p.file.Write(b)
-	return n, p.failed(err)
+	if err != nil {
+		_ = p.file.Truncate(0) // it is lost, and the others may need the room
+	}
+	return n, cannotWrite(p.path, err)
 }
 
-func (p *pending) failed(err error) error {
+func (p *pending) close() error {
+	if err := p.Flush(); err != nil {
+		return err
+	}
+	return cannotWrite(p.path, cmp.Or(p.file.Sync(), p.file.Close()))
+}
+
+func (p *pending) rename() error { return cannotWrite(p.path, os.Rename(p.file.Name(), p.target)) }
+
+func cannotWrite(path string, err error) error {
 	if err == nil {
 		return nil
 	}
-	if cause := errors.Unwrap(err); cause != nil {
-		err = cause
-	}
-	return fmt.Errorf("cannot write %s: %w; choose a folder that exists, is writable and has room", p.path, err)
+	return fmt.Errorf("cannot write %s: %w; choose a folder that exists, is writable and has room", path, cmp.Or(errors.Unwrap(err), err))
 }
 
-// Create starts a file under a temporary name beside path.
+// Create starts a file under a temporary name beside path, or beside the file that it links to.
 func (s *Set) Create(path string) (*bufio.Writer, error) {
 	if err := s.check(path); err != nil {
 		return nil, err
 	}
-	p := &pending{path: path}
-	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".cteskf-%016x.tmp", rand.Uint64()))
+	p := &pending{path: path, target: Follow(path)}
+	temporary := inFolderOf(p.target, fmt.Sprintf(".cteskf-%016x.tmp", rand.Uint64()))
 	var err error
 	if p.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
-		return nil, p.failed(err)
+		return nil, cannotWrite(path, err)
 	}
 	p.Writer, s.files = bufio.NewWriterSize(p, 1<<16), append(s.files, p)
 	return p.Writer, nil
@@ -56,42 +67,32 @@ func (s *Set) Create(path string) (*bufio.Writer, error) {
 
 func (s *Set) check(path string) error {
 	for _, p := range s.files {
-		if filepath.Base(p.path) == filepath.Base(path) && same(filepath.Dir(p.path), filepath.Dir(path)) {
+		if Same(p.path, path) {
 			return fmt.Errorf("%s is given as an output twice; give it once", path)
 		}
 	}
 	for _, input := range s.Inputs {
-		if same(input, path) {
+		if sameExisting(input, path) {
 			return fmt.Errorf("%s is an input, and would be overwritten; choose another name", path)
 		}
 	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("%s is not a regular file; choose another name", path)
-	}
-	return nil
-}
-
-func same(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	return checkReplaceable(path)
 }
 
 // Commit gives the files their names, once all of them are on disk.
-func (s *Set) Commit() error {
-	for _, p := range s.files {
-		if err := p.Flush(); err != nil {
-			return err
-		}
-		for _, step := range []func() error{p.file.Sync, p.file.Close} {
-			if err := step(); err != nil {
-				return p.failed(err)
+func (s *Set) Commit() error { return commit(s.files) }
+
+// CommitOne gives its name to the file that was created with a path, whatever becomes of the others.
+func (s *Set) CommitOne(path string) error {
+	return commit(slices.DeleteFunc(slices.Clone(s.files), func(p *pending) bool { return p.path != path }))
+}
+
+func commit(files []*pending) error {
+	for _, step := range []func(*pending) error{(*pending).close, (*pending).rename} {
+		for _, p := range files {
+			if err := step(p); err != nil {
+				return err
 			}
-		}
-	}
-	for _, p := range s.files {
-		if err := os.Rename(p.file.Name(), p.path); err != nil {
-			return p.failed(err)
 		}
 	}
 	return nil
