@@ -63,7 +63,7 @@ func (c *Checkpoint) Read() []byte {
 func (c *Checkpoint) Supersedes(path string) bool {
 	const lag = time.Second // of the last write to disk, at shutdown
 	own, ownErr := os.Stat(c.path)
-	other, otherErr := os.Stat(resolve(path))
+	other, otherErr := os.Stat(Resolve(path))
 	return ownErr == nil && otherErr == nil && other.ModTime().Before(own.ModTime().Add(lag))
 }
 

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/ct-eskf/ct_eskf/internal/outfile"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -23,13 +24,17 @@ type File struct{ path string }
 // Open hands the file at a path, where ~ is the home folder, to a node's Restore. What is amiss goes to warn,
 // and the node then starts cold. It returns nil if there is something at the path that must not be overwritten.
 func Open(path string, restore func(data []byte) error, warn func(text string)) *File {
-	f := &File{resolve(path)}
+	f := &File{Resolve(path)}
 	data, err := f.read()
 	if errors.Is(err, fs.ErrNotExist) {
 		return f
 	}
 	if err == nil {
 		err = restore(data)
+	}
+	// Copying through a shell or an editor can drop the last newline. The checksum tells whether more was lost.
+	if errors.Is(err, node.ErrDamagedState) && restore(append(data, '\n')) == nil {
+		return f
 	}
 	if err == nil {
 		return f
@@ -44,15 +49,15 @@ func Open(path string, restore func(data []byte) error, warn func(text string)) 
 	return nil
 }
 
-// resolve follows a link, which a rename would replace.
-func resolve(path string) string {
+// Resolve returns the file that a path stands for. It expands ~, and follows a link, which a rename would replace.
+func Resolve(path string) string {
 	if rest, inHome := strings.CutPrefix(path, "~/"); inHome {
 		if home, err := os.UserHomeDir(); err == nil {
 			path = filepath.Join(home, rest)
 		}
 	}
 	target, _ := filepath.EvalSymlinks(path)
-	return cmp.Or(target, path)
+	return cmp.Or(target, outfile.Follow(path))
 }
 
 func (f *File) read() ([]byte, error) {

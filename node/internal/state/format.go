@@ -107,6 +107,8 @@ var ErrDamaged = errors.New("is damaged")
 
 // Decode reads a file's bytes. An error's text follows the file's name.
 func Decode(data []byte) (*State, error) {
+	// Editors and version control add a byte-order mark and change the line ends, which alters no value.
+	data = bytes.ReplaceAll(bytes.TrimPrefix(data, []byte("\ufeff")), []byte("\r\n"), []byte("\n"))
 	rest, ours := bytes.CutPrefix(data, []byte(title))
 	if !ours {
 		// A loss of power can leave a file cut short, or full of zeros.
