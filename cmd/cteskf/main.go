@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 )
@@ -17,11 +15,7 @@ import (
 const version = "0.1.0"
 
 func main() {
-	// Catching SIGPIPE turns a closed pipe into a write error, so that temporary files are still removed.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(run(untilInterrupted(), os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // usageError is a mistake on the command line.
