@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -78,7 +80,7 @@ func page(w io.Writer, job *replay.Job) (func(result) error, error) {
 type outputs struct {
 	paths []string
 	outfile.Set
-	finishers []func(result) error
+	finishers map[string]func(result) error // by path
 }
 
 func extensions() string { return strings.Join(slices.Sorted(maps.Keys(formats)), ", ") }
@@ -97,31 +99,46 @@ func (o *outputs) addTo(command *cobra.Command) {
 
 func formatOf(path string) format { return formats[strings.ToLower(filepath.Ext(path))] }
 
+// lateErrors keeps one file's failure from ending the run. The error comes back when that file is committed.
+type lateErrors struct{ file *bufio.Writer }
+
+func (l lateErrors) Write(b []byte) (int, error) {
+	_, _ = l.file.Write(b)
+	return len(b), nil
+}
+
+// attach refuses a name that cannot be written, while no work is lost by that.
 func (o *outputs) attach(job *replay.Job) error {
+	o.finishers = map[string]func(result) error{}
 	for _, path := range o.paths {
 		w, err := o.Create(path)
 		if err != nil {
 			return err
 		}
-		finish, err := formatOf(path)(w, job)
-		if err != nil {
+		if o.finishers[path], err = formatOf(path)(lateErrors{w}, job); err != nil {
 			return err
 		}
-		o.finishers = append(o.finishers, finish)
 	}
 	return nil
 }
 
-// finish completes the files, and returns the lines that announce them.
-func (o *outputs) finish(r result) (string, error) {
-	for _, finish := range o.finishers {
-		if err := finish(r); err != nil {
-			return "", err
+// finish completes every file that it can. It returns the lines that announce those, and the errors of the rest.
+func (o *outputs) finish(r result) (wrote string, err error) {
+	for _, path := range o.paths {
+		if failure := o.finishOne(path, r); failure != nil {
+			err = errors.Join(err, failure)
+		} else {
+			wrote += "  wrote " + path + "\n"
 		}
 	}
-	var text strings.Builder
-	for _, path := range o.paths {
-		fmt.Fprintf(&text, "  wrote %s\n", path)
+	return wrote, err
+}
+
+func (o *outputs) finishOne(path string, r result) error {
+	if finish := o.finishers[path]; finish != nil {
+		if err := finish(r); err != nil {
+			return fmt.Errorf("cannot make %s: %w", path, err)
+		}
 	}
-	return text.String(), o.Commit()
+	return o.CommitOne(path)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -58,16 +57,23 @@ func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags
 	if err := flags.reference.load(r); err != nil {
 		return err
 	}
+	if r.job.Reference != nil {
+		for _, note := range r.job.Reference.Notes {
+			c.say("warning: %s", note)
+		}
+	}
 	files, job := &flags.outputs, r.job
 	files.Inputs, job.Smooth = r.inputs, flags.smooth
 	defer files.Discard()
 	if err := files.attach(&job); err != nil {
 		return err
 	}
-	saveState, err := attachState(c, flags, &job)
+	release, err := claimState(flags)
 	if err != nil {
 		return err
 	}
+	defer release()
+	saveState := attachState(c, flags, &job)
 	c.result(r.describeTopics())
 	job.Log, job.OnProgress = c.log, r.progress(c, "replaying")
 	status, err := job.Run(ctx)
@@ -82,13 +88,10 @@ func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags
 	if unscored != nil && !errors.Is(unscored, replay.ErrNoOutage) && !errors.Is(unscored, replay.ErrUnfit) {
 		return unscored
 	}
-	wrote, err := files.finish(outcome)
-	if err != nil {
-		return err
-	}
-	saved, err := saveState()
+	wrote, unwritten := files.finish(outcome)
+	saved, unsaved := saveState()
 	c.result(scores + replay.DescribeStatus(outcome.status) + wrote + saved)
-	return cmp.Or(err, unscored)
+	return errors.Join(unwritten, unsaved, unscored)
 }
 
 // addScores adds the scores that were asked for to a result, and returns the text of those that it got.
