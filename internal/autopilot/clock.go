@@ -23,7 +23,7 @@ type clock struct {
 	suspects []reading.Reading // far ahead of now
 	heard    [reading.Kinds][sources]bool
 
-	mistimed, lateInARow, afterRestart int64
+	accepted, mistimed, lateInARow, afterRestart int64
 }
 
 func (c *clock) add(r *reading.Reading) {
@@ -34,22 +34,30 @@ func (c *clock) add(r *reading.Reading) {
 	case c.lateInARow >= restartSign:
 		c.afterRestart++
 	case r.Time <= 0 || r.Time < c.now-maxLate:
-		if !first { // PX4 starts each topic with its latest message, however old
-			c.mistimed++
+		if first { // PX4 starts each topic with its latest message, however old
+			return
 		}
-		if r.Time > 0 {
+		if c.mistimed++; r.Time > 0 {
 			c.lateInARow++
 		}
 	case c.now == 0 || r.Time > c.now+maxStep:
 		c.suspect(r)
 	default:
-		c.mistimed += int64(len(c.suspects))
+		c.reject(len(c.suspects))
 		c.suspects = c.suspects[:0]
 		c.accept(r)
 	}
 }
 
+// reject counts suspects as damage, except among the stale readings that a log may start with.
+func (c *clock) reject(count int) {
+	if c.accepted > int64(reading.Kinds) {
+		c.mistimed += int64(count)
+	}
+}
+
 func (c *clock) accept(r *reading.Reading) {
+	c.accepted++
 	c.now, c.lateInARow = max(c.now, r.Time), 0
 	c.pass(r)
 }
@@ -71,7 +79,7 @@ func (c *clock) suspect(r *reading.Reading) {
 	}
 	switch {
 	case 2*earlier >= witnesses:
-		c.mistimed++
+		c.reject(1)
 	case near > 0 || c.now > 0:
 		c.accept(oldest)
 	}

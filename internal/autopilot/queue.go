@@ -6,7 +6,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/autopilot/reading"
 )
 
-// maxQueued bounds the memory for ordering. It is a second of the fastest IMU.
+// maxQueued bounds the memory for ordering. At 1 kHz it holds more than maxLate.
 const maxQueued = 4096
 
 // queue puts readings in order of time, which a log keeps only within each stream.

@@ -19,7 +19,7 @@ const mark = "\xA3\x95"
 func Recognises(head []byte) bool {
 	for ; len(head) >= formatSize; head = head[1:] {
 		if string(head[:len(mark)]) == mark && head[2] == formatID {
-			if _, f := parseFormat(head); f != nil {
+			if _, f := parseFormat(head); f != nil && !f.contradictory {
 				return true
 			}
 		}
@@ -37,7 +37,7 @@ type parser struct {
 	fixWaits      bool
 	accelerations [reading.MaxInstances]rawSample
 
-	dropped int64
+	orphans, dropped int64
 }
 
 // Scan gives emit each reading, in the file's order. It ends early once stopped returns an error.
@@ -63,7 +63,10 @@ func Scan(file *io.SectionReader, emit func(*reading.Reading), stopped func() er
 		skipped, lost = skipped+lost, 0
 	}
 	p.releaseFix()
+	// The third receiver is a blend of the others, by weights that are not logged.
+	p.facts.Antennas[2] = p.facts.Antennas[0].Add(p.facts.Antennas[1]).Scale(0.5)
 	p.facts.Damaged(skipped, "is damaged: %d bytes within it are left out")
+	p.facts.Damaged(p.orphans, "is damaged: %d records have a format that contradicts itself, and are left out")
 	p.facts.Damaged(lost, "is cut short: its last %d bytes are left out")
 	p.facts.Damaged(p.dropped, "lacks %d records that the autopilot could not write in time")
 	return p.facts, window.Err()
@@ -84,7 +87,9 @@ func (p *parser) handle(ahead []byte) int {
 	if f == nil || !isWhole(ahead, f.size) {
 		return 0
 	}
-	if f.decode != nil {
+	if f.contradictory {
+		p.orphans++
+	} else if f.decode != nil {
 		f.decode(ahead[:f.size])
 	}
 	return f.size

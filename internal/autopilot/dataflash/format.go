@@ -41,10 +41,11 @@ type format struct {
 	labels        []string
 	size          int            // with the head
 	instance      reading.Column // absent where each instance has a name of its own
+	contradictory bool           // its letters do not add up to its size, as with ArduPilot 3.4's BAR3
 	decode        decoder        // nil for records that are of no use
 }
 
-// parseFormat returns nil for a FMT record that contradicts itself.
+// parseFormat returns nil for what is no FMT record.
 func parseFormat(record []byte) (id byte, f *format) {
 	id, size, name, letters := record[3], int(record[4]), text(record[5:9]), text(record[9:25])
 	if len(name) == 0 || size < headSize || !printable(name) || !printable(letters) {
@@ -56,7 +57,7 @@ func parseFormat(record []byte) (id byte, f *format) {
 		known = known && storages[letter].size > 0
 	}
 	if sum > size || known && sum != size {
-		return id, nil
+		return id, &format{name: string(name), size: size, contradictory: true}
 	}
 	f = &format{name: string(name), letters: string(letters), labels: strings.Split(string(text(record[25:formatSize])), ","), size: size}
 	f.instance = f.column("I")

@@ -16,8 +16,8 @@ type Window struct {
 }
 
 // NewWindow starts at from's next byte.
-func NewWindow(from io.Reader) *Window {
-	return &Window{from: from, buffer: make([]byte, windowSize)}
+func NewWindow(from *io.SectionReader) *Window {
+	return &Window{from: from, buffer: make([]byte, min(windowSize, from.Size()+1))} // one more, to meet the end
 }
 
 // Ahead returns at least the next n bytes, or fewer at the end. They are valid until the next call.

@@ -10,7 +10,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/autopilot/reading"
 )
 
-// Limits on a log's formats; docs/autopilots.md states them. PX4 writes some hundred formats, in 100 kB, three deep.
+// Limits on a log's formats; docs/autopilots.md states them. PX4 writes about a hundred.
 const (
 	maxFormats     = 4096
 	maxFormatBytes = 4 << 20
@@ -18,7 +18,7 @@ const (
 	maxMessage     = math.MaxUint16 - idSize // what a record can hold
 )
 
-const logFewerTopics = "leave that topic out with pyulog, or out of the logger's list"
+const logFewerTopics = "leave its topic out of the logger's list"
 
 var errUnreadable = errors.New("a format is missing or malformed")
 

@@ -24,7 +24,7 @@ const (
 )
 
 // scanSection handles a run of records, and returns how many bytes are left over at its end.
-func (p *parser) scanSection(section io.Reader, stopped func() error) (lost int64, err error) {
+func (p *parser) scanSection(section *io.SectionReader, stopped func() error) (lost int64, err error) {
 	window := reading.NewWindow(section)
 	for {
 		ahead := window.Ahead(2*headSize + math.MaxUint16)
