@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/internal/score"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
@@ -87,7 +86,7 @@ func runDemo(ctx context.Context, c *console, flags *demoFlags) error {
 		return err
 	}
 	if flags.save != "" {
-		if err := saveBag(files, flags.save, &job); err != nil {
+		if err := saveBag(ctx, files, flags.save, &job); err != nil {
 			return err
 		}
 	}
@@ -113,7 +112,7 @@ func runDemo(ctx context.Context, c *console, flags *demoFlags) error {
 	return nil
 }
 
-func saveBag(files *outputs, path string, job *replay.Job) error {
+func saveBag(ctx context.Context, files *outputs, path string, job *replay.Job) error {
 	if filepath.Ext(path) != ".mcap" {
 		return usageError{fmt.Errorf("--save %s: the bag is written as MCAP; end the name with .mcap", path)}
 	}
@@ -122,14 +121,8 @@ func saveBag(files *outputs, path string, job *replay.Job) error {
 		return err
 	}
 	files.paths = append(files.paths, path)
-	writer, err := bag.NewWriter(w)
-	if err != nil {
-		return err
-	}
-	if err := job.Source.Read(job.Topics, func(m bag.Message) error { return writer.Write(job.Topics[m.Topic], m.Arrival, m.Data) }); err != nil {
-		return err
-	}
-	return writer.Close()
+	_, err = copyTopics(ctx, job.Source, job.Topics, w)
+	return err
 }
 
 func saveTruth(files *outputs, path string, drive *sim.Drive) error {

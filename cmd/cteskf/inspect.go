@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ct-eskf/ct_eskf/internal/outfile"
-	"github.com/ct-eskf/ct_eskf/node"
 )
 
 func inspectCommand(c *console) *cobra.Command {
@@ -17,15 +16,15 @@ func inspectCommand(c *console) *cobra.Command {
 	var asJSON bool
 	var output string
 	command := &cobra.Command{
-		Use:     "inspect BAG",
+		Use:     "inspect FILE...",
 		Short:   "Say what is wrong with a robot's sensors, and give a parameter file that works",
 		Example: "  cteskf inspect my_bag --output robot.yaml\n  cteskf inspect my_bag --json",
-		Args:    oneBag,
+		Args:    someFiles,
 		RunE: func(command *cobra.Command, args []string) error {
 			if output != "" && filepath.Ext(output) != ".yaml" {
 				return usageError{fmt.Errorf("--output %s: inspect writes a parameter file; end the name with .yaml", output)}
 			}
-			return withRecording(command.Context(), c, args[0], &params, func(r *recording) error {
+			return withRecording(command.Context(), c, args, &params, func(r *input) error {
 				r.job.OnProgress = r.progress(c, "inspecting")
 				result, err := r.job.Inspect(command.Context())
 				if err != nil {
@@ -34,7 +33,7 @@ func inspectCommand(c *console) *cobra.Command {
 				if err := saveParameters(output, result.Parameters, r.inputs); err != nil {
 					return err
 				}
-				result.Findings = append(result.Findings, r.damage()...)
+				result.Findings = append(result.Findings, damageOf(r.Recording)...)
 				if !asJSON {
 					c.result(r.describeTopics() + result.String())
 					return nil
@@ -65,13 +64,4 @@ func saveParameters(path, text string, inputs []string) error {
 		return err
 	}
 	return files.Commit()
-}
-
-func (r *recording) damage() (findings []node.Finding) {
-	for _, cause := range r.Damage {
-		findings = append(findings, node.Finding{
-			Code: "damaged-bag", Level: node.Warning, Topic: "the bag", Cause: cause, Cure: "stop the recorder with Ctrl-C, and copy the whole folder",
-		})
-	}
-	return findings
 }

@@ -4,7 +4,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 
@@ -26,14 +25,14 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &console{out: stdout, err: stderr}
 	root := &cobra.Command{
 		Use:           "cteskf",
-		Short:         "Fuse IMU, GNSS and wheel odometry from ROS 1 and ROS 2 bags, without ROS",
+		Short:         "Fuse IMU, GNSS and wheel odometry from ROS bags and autopilot logs, without ROS",
 		Version:       version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	parsed := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
-	root.AddCommand(demoCommand(c), inspectCommand(c), replayCommand(c), studyCommand(c))
+	root.AddCommand(convertCommand(c), demoCommand(c), inspectCommand(c), replayCommand(c), studyCommand(c))
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -55,9 +54,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return 1
 }
 
-func oneBag(_ *cobra.Command, args []string) error {
-	if len(args) != 1 {
-		return fmt.Errorf("give one bag (a folder, or an .mcap, .db3 or .bag file), not %d", len(args))
+func someFiles(_ *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return errors.New("give one bag (a folder, or an .mcap, .db3 or .bag file) or autopilot's log, or several to be merged by time")
 	}
 	return nil
 }

@@ -53,7 +53,7 @@ func inFolderWithBag(t *testing.T, s sim.Scenario) {
 	t.Helper()
 	t.Chdir(t.TempDir())
 	events, files := replay.Events(s.Drive().Events()), new(outputs)
-	check.NoError(t, saveBag(files, "drive.mcap", &replay.Job{Source: events, Topics: events.Topics()}))
+	check.NoError(t, saveBag(t.Context(), files, "drive.mcap", &replay.Job{Source: events, Topics: events.Topics()}))
 	check.NoError(t, files.Commit())
 }
 

@@ -6,48 +6,61 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/recording"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/node"
 )
 
-// recording is an open bag, with its topics chosen.
-type recording struct {
-	*bag.Bag
+// input is an open recording, with its topics chosen.
+type input struct {
+	*recording.Recording
 	name    string
 	job     replay.Job
 	choices []replay.Choice
 	inputs  []string // files that must not be overwritten
 }
 
-// withRecording opens a bag for the length of use, and then warns of any damage.
-func withRecording(ctx context.Context, c *console, path string, flags *paramFlags, use func(*recording) error) error {
+// withRecording opens some files as one recording for the length of use, and then warns of any damage.
+func withRecording(ctx context.Context, c *console, paths []string, flags *paramFlags, use func(*input) error) error {
 	params, err := flags.load()
 	if err != nil {
 		return err
 	}
-	b, err := bag.Open(ctx, path)
+	files, err := recording.Open(ctx, paths...)
 	if err != nil {
 		return err
 	}
-	defer b.Close()
-	r := &recording{Bag: b, name: filepath.Base(path), inputs: slices.Concat(flags.files, b.Paths)}
-	defer func() {
-		for _, f := range r.damage() {
-			c.log(f.Level, f.String())
-		}
-	}()
-	if r.choices, err = replay.Choose(b, b.Topics, &params, flags.nodeName); err != nil {
+	defer files.Close()
+	defer warnOfDamage(c, files)
+	r := &input{Recording: files, name: filepath.Base(paths[0]), inputs: slices.Concat(flags.files, files.Paths)}
+	r.job = replay.Job{Source: files, Topics: files.Topics, Params: params, Name: flags.nodeName}
+	if r.choices, err = r.job.Fit(); err != nil {
 		return err
 	}
-	r.job = replay.Job{Source: replay.ReadAhead{Source: b}, Topics: b.Topics, Params: params, Name: flags.nodeName}
+	r.job.Source = replay.ReadAhead{Source: files}
 	return use(r)
 }
 
-func (r *recording) describeTopics() string {
-	return replay.DescribeChoices(r.choices, r.Topics, replay.Offers(r.Topics, r.job.Params, r.job.Name))
+func damageOf(files *recording.Recording) (findings []node.Finding) {
+	for _, cause := range files.Damage() {
+		findings = append(findings, node.Finding{
+			Code: "damaged-bag", Level: node.Warning, Topic: "the bag", Cause: cause, Cure: "stop the recorder with Ctrl-C, and copy the whole folder",
+		})
+	}
+	return findings
 }
 
-func (r *recording) progress(c *console, label string) func(time.Duration) {
+func warnOfDamage(c *console, files *recording.Recording) {
+	for _, f := range damageOf(files) {
+		c.log(f.Level, f.String())
+	}
+}
+
+func (r *input) describeTopics() string {
+	return replay.DescribeChoices(r.choices, r.Topics, r.job.Offers()) + r.job.DescribeFit()
+}
+
+func (r *input) progress(c *console, label string) func(time.Duration) {
 	show := c.progress(label)
 	return func(now time.Duration) { show(float64(now-r.Start) / float64(max(r.End-r.Start, 1))) }
 }

@@ -37,7 +37,7 @@ func (f *referenceFlags) check(command *cobra.Command) error {
 }
 
 // load gives the recording its reference, if one is named, and counts that among its inputs.
-func (f *referenceFlags) load(r *recording) error {
+func (f *referenceFlags) load(r *input) error {
 	if f.name == "" {
 		return nil
 	}
@@ -51,7 +51,7 @@ func (f *referenceFlags) load(r *recording) error {
 	return nil
 }
 
-func (f *referenceFlags) read(r *recording) (*reference.Reference, error) {
+func (f *referenceFlags) read(r *input) (*reference.Reference, error) {
 	info, err := os.Stat(f.name)
 	if err == nil && !info.IsDir() {
 		return reference.ReadFile(f.name)
@@ -59,7 +59,7 @@ func (f *referenceFlags) read(r *recording) (*reference.Reference, error) {
 	var fitting []string
 	for _, topic := range r.Topics {
 		if strings.TrimPrefix(topic.Name, "/") == strings.TrimPrefix(f.name, "/") {
-			return reference.ReadTopic(r.Bag, topic)
+			return reference.ReadTopic(r.Recording, topic)
 		}
 		if reference.Fits(topic) {
 			fitting = append(fitting, topic.Name)

@@ -51,7 +51,7 @@ func inFolderWithTruth(t *testing.T, seconds float64) {
 		check.NoError(t, os.WriteFile(name, []byte(text), 0o600))
 	}
 	events, saved := replay.Events(slices.Values(list)), new(outputs)
-	check.NoError(t, saveBag(saved, "drive.mcap", &replay.Job{Source: events, Topics: events.Topics()}))
+	check.NoError(t, saveBag(t.Context(), saved, "drive.mcap", &replay.Job{Source: events, Topics: events.Topics()}))
 	check.NoError(t, saved.Commit())
 }
 

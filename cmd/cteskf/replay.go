@@ -24,13 +24,13 @@ type replayFlags struct {
 func replayCommand(c *console) *cobra.Command {
 	var flags replayFlags
 	command := &cobra.Command{
-		Use:   "replay BAG",
+		Use:   "replay FILE...",
 		Short: "Run a bag through the node",
-		Long: "Run a ROS 1 or ROS 2 bag through the node, and say what was used, rejected and learned.\n" +
-			"BAG is a bag's folder, its metadata.yaml, or one .mcap, .db3 or .bag file.",
+		Long: "Run a recording through the node, and say what was used, rejected and learned.\n" +
+			"FILE is a bag's folder, its metadata.yaml, one .mcap, .db3 or .bag file, or a PX4 or ArduPilot log. Several are merged by time.",
 		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw\n" +
 			"  cteskf replay my_bag --reference truth.csv --outages",
-		Args: oneBag,
+		Args: someFiles,
 		RunE: func(command *cobra.Command, args []string) error {
 			if !(flags.outageStart >= 0 && flags.outageStart < 1e9) {
 				return usageError{fmt.Errorf("--outage-start is %g; give the seconds into the bag, from 0 on", flags.outageStart)}
@@ -38,7 +38,7 @@ func replayCommand(c *console) *cobra.Command {
 			if err := flags.reference.check(command); err != nil {
 				return err
 			}
-			return withRecording(command.Context(), c, args[0], &flags.params, func(r *recording) error {
+			return withRecording(command.Context(), c, args, &flags.params, func(r *input) error {
 				return runReplay(command.Context(), c, r, &flags)
 			})
 		},
@@ -53,7 +53,7 @@ func replayCommand(c *console) *cobra.Command {
 	return command
 }
 
-func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags) error {
+func runReplay(ctx context.Context, c *console, r *input, flags *replayFlags) error {
 	if err := flags.reference.load(r); err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func runReplay(ctx context.Context, c *console, r *recording, flags *replayFlags
 	}
 	job.OnEnd = nil // the scores' runs withhold data
 	outcome := result{name: r.name, status: status}
-	outcome.status.Findings = slices.Concat(status.Findings, r.damage())
+	outcome.status.Findings = slices.Concat(status.Findings, damageOf(r.Recording))
 	scores, unscored := addScores(ctx, job, flags, &outcome)
 	// A run that cannot be scored is no reason to lose the files.
 	if unscored != nil && !errors.Is(unscored, replay.ErrNoOutage) && !errors.Is(unscored, replay.ErrUnfit) {

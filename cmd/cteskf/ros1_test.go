@@ -86,7 +86,7 @@ func inFolderWithRenamedIMU(t *testing.T, topic, frame string) {
 		}
 	})
 	files := new(outputs)
-	check.NoError(t, saveBag(files, "drive.mcap", &replay.Job{Source: events, Topics: events.Topics()}))
+	check.NoError(t, saveBag(t.Context(), files, "drive.mcap", &replay.Job{Source: events, Topics: events.Topics()}))
 	check.NoError(t, files.Commit())
 }
 

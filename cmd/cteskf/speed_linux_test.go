@@ -42,7 +42,7 @@ func saveLaps(b *testing.B, laps int) string {
 			}
 		}
 	})
-	check.NoError(b, saveBag(files, path, &replay.Job{Source: events, Topics: replay.Events(lap).Topics()}))
+	check.NoError(b, saveBag(b.Context(), files, path, &replay.Job{Source: events, Topics: replay.Events(lap).Topics()}))
 	check.NoError(b, files.Commit())
 	return path
 }

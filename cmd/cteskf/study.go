@@ -56,7 +56,7 @@ func runStudy(ctx context.Context, c *console, args []string, flags *studyFlags)
 	if len(args) == 0 {
 		return saveStudy(c, flags, func() (*study.Result, error) { return study.Simulated(ctx, flags.Options) })
 	}
-	return withRecording(ctx, c, args[0], &flags.params, func(r *recording) error {
+	return withRecording(ctx, c, args, &flags.params, func(r *input) error {
 		return saveStudy(c, flags, func() (*study.Result, error) {
 			return study.Recorded(ctx, r.job, time.Duration(flags.start*float64(time.Second)), flags.Options)
 		})

@@ -35,7 +35,7 @@ var errLimit = errors.New("over the limit")
 
 var errTooManyTopics = fmt.Errorf("%w of %d topics; copy the sensors' with ros2 bag convert or rosbag filter", errLimit, maxTopics)
 
-const giveABag = "give a bag's folder, or its .mcap, .db3 or .bag file"
+const giveABag = "give a bag's folder, or its .mcap, .db3 or .bag file, or an autopilot's .ulg or .bin log"
 
 // Topic is a name and the ROS type recorded under it.
 type Topic struct{ Name, Type string }

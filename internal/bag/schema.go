@@ -29,7 +29,18 @@ var layouts = map[string]string{
 	"diagnostic_msgs/DiagnosticArray":          "std_msgs/Header header, diagnostic_msgs/DiagnosticStatus[] status",
 	"sensor_msgs/FluidPressure":                "std_msgs/Header header, float64 fluid_pressure, float64 variance",
 	"sensor_msgs/MagneticField":                "std_msgs/Header header, geometry_msgs/Vector3 magnetic_field, float64[9] magnetic_field_covariance",
-	"sensor_msgs/NavSatStatus":                 "int8 status, uint16 service",
+	"geometry_msgs/Vector3Stamped":             "std_msgs/Header header, geometry_msgs/Vector3 vector",
+	"geometry_msgs/QuaternionStamped":          "std_msgs/Header header, geometry_msgs/Quaternion quaternion",
+	"geometry_msgs/PoseStamped":                "std_msgs/Header header, geometry_msgs/Pose pose",
+	"rosgraph_msgs/Clock":                      "builtin_interfaces/Time clock",
+	"gps_msgs/GPSStatus": "std_msgs/Header header, uint16 satellites_used, int32[] satellite_used_prn, uint16 satellites_visible, int32[] satellite_visible_prn, int32[] satellite_visible_z, " +
+		"int32[] satellite_visible_azimuth, int32[] satellite_visible_snr, int16 status, uint16 motion_source, uint16 orientation_source, uint16 position_source",
+	"gps_msgs/GPSFix": "std_msgs/Header header, gps_msgs/GPSStatus status, float64 latitude, float64 longitude, float64 altitude, float64 track, " +
+		"float64 speed, float64 climb, float64 pitch, float64 roll, float64 dip, float64 time, " +
+		"float64 gdop, float64 pdop, float64 hdop, float64 vdop, float64 tdop, float64 err, " +
+		"float64 err_horz, float64 err_vert, float64 err_track, float64 err_speed, float64 err_climb, float64 err_time, " +
+		"float64 err_pitch, float64 err_roll, float64 err_dip, float64[9] position_covariance, uint8 position_covariance_type",
+	"sensor_msgs/NavSatStatus": "int8 status, uint16 service",
 	"sensor_msgs/NavSatFix": "std_msgs/Header header, sensor_msgs/NavSatStatus status, float64 latitude, float64 longitude, float64 altitude, " +
 		"float64[9] position_covariance, uint8 position_covariance_type",
 	"sensor_msgs/Imu": "std_msgs/Header header, geometry_msgs/Quaternion orientation, float64[9] orientation_covariance, " +

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/foxglove/mcap/go/mcap"
@@ -29,6 +30,12 @@ func NewWriter(w io.Writer) (*Writer, error) {
 	return &Writer{mcap: m, channels: map[Topic]uint16{}}, m.WriteHeader(&mcap.Header{Profile: "ros2", Library: "ct_eskf"})
 }
 
+// Writable reports whether a Writer has the schema of a topic's type.
+func Writable(topic Topic) bool {
+	_, known := schema(topic.Type)
+	return known
+}
+
 // Write adds a CDR message.
 func (w *Writer) Write(topic Topic, at time.Duration, data []byte) error {
 	id, known := w.channels[topic]
@@ -50,7 +57,7 @@ func (w *Writer) addChannel(id uint16, topic Topic) error {
 		return fmt.Errorf("no schema for %s", topic.Type)
 	}
 	qos := ""
-	if topic.Name == "/tf_static" {
+	if strings.HasSuffix(topic.Name, "/tf_static") {
 		qos = latchedQoS
 	}
 	return errors.Join(

@@ -18,7 +18,7 @@ type Source interface {
 // Fits reports whether a topic's type can be a reference.
 func Fits(topic bag.Topic) bool {
 	switch msgs.New(topic.Type).(type) {
-	case *msgs.NavSatFix, *msgs.Odometry, *msgs.PoseWithCovarianceStamped:
+	case *msgs.NavSatFix, *msgs.Odometry, *msgs.PoseWithCovarianceStamped, *msgs.PoseStamped, *msgs.QuaternionStamped:
 		return true
 	}
 	return false
@@ -37,7 +37,7 @@ func ReadTopic(source Source, topic bag.Topic) (*Reference, error) {
 
 func (r *Reference) readMessages(source Source, topic bag.Topic) error {
 	if !Fits(topic) {
-		return fmt.Errorf("its type is %s; choose a NavSatFix, an Odometry or a PoseWithCovarianceStamped, or export it as a TUM file", topic.Type)
+		return fmt.Errorf("its type is %s; choose a NavSatFix, an Odometry, a stamped pose or a QuaternionStamped, or export it as a TUM file", topic.Type)
 	}
 	message := msgs.New(topic.Type)
 	count := 0
@@ -83,6 +83,10 @@ func (r *Reference) sampleOf(message msgs.Message) sample {
 		s.inMap, s.attitude = lie.Vec3(m.Pose.Position), lie.Quat(m.Pose.Orientation)
 	case *msgs.PoseWithCovarianceStamped:
 		s.inMap, s.attitude = lie.Vec3(m.Pose.Position), lie.Quat(m.Pose.Orientation)
+	case *msgs.PoseStamped:
+		s.inMap, s.attitude = lie.Vec3(m.Position), lie.Quat(m.Orientation)
+	case *msgs.QuaternionStamped:
+		s.attitude = lie.Quat(m.Quaternion)
 	}
 	return s
 }

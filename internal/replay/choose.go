@@ -39,7 +39,7 @@ var gnssWords = []string{"gnss", "gps", "navsat", "ublox", "rtk", "fix", "nmea",
 
 var nameHints = map[string]hints{
 	"imu.topic":      {likes: []string{"imu", "data", "raw"}, bars: []string{"navheading", "heading", "corrected", "filtered"}},
-	"gnss_fix.topic": {likes: append([]string{"raw"}, gnssWords...), bars: []string{"filtered", "fused", "goal", "origin", "datum"}},
+	"gnss_fix.topic": {likes: append([]string{"raw"}, gnssWords...), bars: []string{"filtered", "fused", "goal", "origin", "datum", "autopilot"}},
 	"gnss_velocity.topic": {
 		needs: gnssWords, likes: []string{"vel", "velocity", "twist"},
 		bars: []string{"cmd", "filtered", "odometry", "odom", "rpy", "ecef", "ned", "heading", "baseline"},
@@ -77,7 +77,7 @@ func rank(topic bag.Topic, input node.Endpoint) int {
 	return 1
 }
 
-// Choose finds a topic for each input by type, then by name, then by usable messages, and sets
+// Choose finds a topic for each input by type, then a receiver by its accuracy, then by name, then by usable messages, and sets
 // it in params. A topic that params already names is taken as given.
 func Choose(source Source, topics []bag.Topic, params *node.Params, nodeName string) ([]Choice, error) {
 	defaults := node.DefaultParams()
@@ -99,6 +99,15 @@ func Choose(source Source, topics []bag.Topic, params *node.Params, nodeName str
 		}
 		if !given {
 			ranked = gpsFixesLast(fitting, ranked)
+		}
+		if !given && input.Parameter == "gnss_fix.topic" {
+			var err error
+			if ranked, err = finestFirst(source, fitting, ranked); err != nil {
+				return nil, err
+			}
+		}
+		if at := slices.IndexFunc(choices, func(c Choice) bool { return c.Parameter == "gnss_fix.topic" }); !given && input.Parameter == "gnss_velocity.topic" && at >= 0 {
+			ranked = besideFirst(choices[at].Topic, ranked)
 		}
 		choice, err := best(source, fitting, ranked)
 		if err != nil {

@@ -32,7 +32,7 @@ func (j Job) Inspect(ctx context.Context) (Inspection, error) {
 	if err != nil {
 		return Inspection{}, err
 	}
-	result := Inspection{Cures: []Cure{}, Offers: Offers(j.Topics, j.Params, j.Name)}
+	result := Inspection{Cures: []Cure{}, Offers: j.Offers()}
 	var answered []node.Finding
 	for len(result.Cures) < mostTrials {
 		rivals := best.proposals(result.Cures)

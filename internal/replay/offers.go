@@ -38,17 +38,17 @@ var offered = []struct {
 	}}},
 }
 
-// Offers returns the further sensors among some topics that the parameters do not use.
-func Offers(topics []bag.Topic, params node.Params, nodeName string) []Offer {
-	offers, inputs := []Offer{}, Job{Params: params, Name: nodeName}.Subscriptions()
-	for _, t := range topics {
+// Offers returns the further sensors among the job's topics that its parameters do not use.
+func (j Job) Offers() []Offer {
+	offers, inputs := []Offer{}, j.Subscriptions()
+	for _, t := range j.Topics {
 		name := absolute(t.Name)
 		if slices.ContainsFunc(inputs, func(e node.Endpoint) bool { return e.Topic == name }) {
 			continue
 		}
 		for _, o := range offered {
 			if t.Type == o.message.Type() && o.admits(name) {
-				offers = append(offers, Offer{t.Name, o.sensor, naming(o.parameter, name)})
+				offers = append(offers, Offer{t.Name, o.sensor, naming(o.parameter, j.relative(name))})
 			}
 		}
 	}
@@ -69,5 +69,18 @@ func describeOffers(w io.Writer, offers []Offer) {
 			fmt.Fprintln(w, "Further sensors in this bag")
 		}
 		fmt.Fprintf(w, "  %s is %s; use it with -p %s\n", o.Topic, o.Sensor, o.Setting)
+	}
+}
+
+// describeOwnEstimate offers what an autopilot has logged of its own estimate.
+func describeOwnEstimate(w io.Writer, topics []bag.Topic) {
+	var flags []string
+	for _, t := range topics {
+		if strings.HasPrefix(t.Name, "/autopilot/") {
+			flags = append(flags, "--reference "+t.Name)
+		}
+	}
+	if len(flags) > 0 {
+		fmt.Fprintf(w, "The autopilot's own estimate\n  compare with it by replay %s\n", strings.Join(flags, ", or "))
 	}
 }

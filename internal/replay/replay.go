@@ -31,6 +31,7 @@ type Job struct {
 	Name   string // the node's; empty for the default
 
 	// The rest is optional.
+	Namespace     string // of the robot in the recording, in which relative topics are looked for first
 	Smooth        bool
 	State         []byte // to start from
 	OnEnd         func(state []byte)
@@ -85,8 +86,8 @@ type run struct {
 }
 
 func (r *run) options() node.Options {
-	options := node.Options{Name: r.Name, Log: r.Log}
-	if slices.ContainsFunc(r.Topics, func(t bag.Topic) bool { return t.Name == "/tf" }) {
+	options := node.Options{Name: r.Name, Resolve: r.resolve, Log: r.Log}
+	if slices.ContainsFunc(r.Topics, func(t bag.Topic) bool { return t.Name == "/tf" || t.Name == r.Namespace+"/tf" }) {
 		options.ListenFirst = 500 * time.Millisecond
 	}
 	options.OnMeasurement = func(topic string, outcome nav.Outcome) {
@@ -102,9 +103,10 @@ func (r *run) options() node.Options {
 	if r.OnPublish != nil {
 		options.Publish = func(to node.Endpoint, data []byte) {
 			for _, listener := range r.OnPublish {
-				r.failure = cmp.Or(r.failure, listener(bag.Topic{Name: to.Topic, Type: to.Types[0]}, r.logTime(r.now, data), data))
+				r.failure = cmp.Or(r.failure, listener(bag.Topic{Name: r.published(to), Type: to.Types[0]}, r.logTime(r.now, data), data))
 			}
 		}
+		options.Wanted = func(topic string) bool { return r.Namespace == "" || topic != r.Namespace+"/tf" } // it would be /tf twice
 	}
 	return options
 }
@@ -138,7 +140,7 @@ func (r *run) feed(ctx context.Context, n *node.Node) error {
 
 // Subscriptions returns the topics that the job's node listens to.
 func (j Job) Subscriptions() []node.Endpoint {
-	return node.New(j.Params, node.Options{Name: j.Name}).Subscriptions()
+	return node.New(j.Params, node.Options{Name: j.Name, Resolve: j.resolve}).Subscriptions()
 }
 
 // Subscribed returns those of the source's topics that the node listens to.

@@ -79,6 +79,7 @@ func DescribeChoices(choices []Choice, topics []bag.Topic, offers []Offer) strin
 			fmt.Fprintf(w, "  skipped\t%s\n", strings.Join(skipped, ", "))
 		}
 		describeOffers(w, offers)
+		describeOwnEstimate(w, topics)
 	})
 }
 

@@ -62,7 +62,7 @@ func chosenJob(t *testing.T, events replay.Events) (replay.Job, string) {
 	job := jobOf(t, events)
 	choices, err := replay.Choose(events, job.Topics, &job.Params, node.DefaultName)
 	check.NoError(t, err)
-	return job, replay.DescribeChoices(choices, job.Topics, replay.Offers(job.Topics, job.Params, ""))
+	return job, replay.DescribeChoices(choices, job.Topics, job.Offers())
 }
 
 func TestGPSFixIsAsGoodAsTwoTopics(t *testing.T) {

@@ -91,13 +91,13 @@ func TestFurtherSensorsArePointedOut(t *testing.T) {
 		t.Cleanup(func() { check.NoError(t, b.Close()) })
 		job := replay.Job{Source: b, Topics: b.Topics, Params: rig.Params(t, wheeled)}
 		var settings []string
-		for _, o := range replay.Offers(job.Topics, job.Params, "") {
+		for _, o := range job.Offers() {
 			settings = append(settings, o.Setting)
 		}
 		if slices.Sort(settings); !slices.Equal(settings, want) {
 			t.Errorf("%s: got %q", name, settings)
 		}
-		if left := replay.Offers(job.Topics, rig.Params(t, settings...), ""); len(left) > 0 {
+		if left := (replay.Job{Topics: job.Topics, Params: rig.Params(t, settings...)}).Offers(); len(left) > 0 {
 			t.Errorf("%s: with those it still offers %v", name, left)
 		}
 	}

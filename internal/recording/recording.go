@@ -1,0 +1,98 @@
+// Package recording reads several files, of any format that the project knows, as one stream of standard messages.
+// It knows nothing of the filter.
+package recording
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+)
+
+// mostParts bounds the files that are open at once; docs/limits.md states it.
+const mostParts = 500
+
+// Recording is some open files.
+type Recording struct {
+	Topics     []bag.Topic
+	Start, End time.Duration
+	Paths      []string // every file that belongs to it
+
+	parts []*part // by their start
+}
+
+// Open opens bags and logs as one recording. Close removes its temporary files.
+func Open(ctx context.Context, paths ...string) (*Recording, error) {
+	if len(paths) == 0 || len(paths) > mostParts {
+		return nil, fmt.Errorf("%d files were given; give from 1 to %d, or a split bag's folder", len(paths), mostParts)
+	}
+	r := new(Recording)
+	for _, path := range paths {
+		p, err := openPart(ctx, path)
+		if err == nil {
+			err = r.add(p)
+		}
+		if err != nil {
+			return nil, errors.Join(err, r.Close())
+		}
+	}
+	slices.SortStableFunc(r.parts, func(a, b *part) int { return cmp.Compare(a.start, b.start) })
+	slices.SortFunc(r.Topics, func(x, y bag.Topic) int { return strings.Compare(x.Name+" "+x.Type, y.Name+" "+y.Type) })
+	r.Topics = slices.Compact(r.Topics)
+	return r, nil
+}
+
+func (r *Recording) add(p *part) error {
+	earlier := r.parts
+	r.parts = append(r.parts, p)
+	for _, other := range earlier {
+		if err := checkApart(other, p); err != nil {
+			return err
+		}
+	}
+	r.Topics, r.Paths = append(r.Topics, p.topics...), append(r.Paths, p.paths...)
+	if len(p.topics) > 0 {
+		r.Start, r.End = min(cmp.Or(r.Start, p.start), p.start), max(r.End, p.end)
+	}
+	return nil
+}
+
+// checkApart refuses two files that would give one sensor's messages twice, or mix two vehicles'.
+func checkApart(a, b *part) error {
+	const seam = time.Second // by which the parts of a split recording may overlap
+	infoA, errA := os.Stat(a.name)
+	infoB, errB := os.Stat(b.name)
+	if errA == nil && errB == nil && os.SameFile(infoA, infoB) {
+		return fmt.Errorf("%s is given twice; give it once", b.name)
+	}
+	overlap := min(a.end, b.end) - max(a.start, b.start)
+	for _, topic := range a.topics {
+		isSensor := strings.HasPrefix(topic.Type, "sensor_msgs/") || strings.HasPrefix(topic.Type, "nav_msgs/")
+		if overlap > seam && isSensor && slices.Contains(b.topics, topic) {
+			return fmt.Errorf("%s and %s both hold %s for the same %.0f s; give only one of them", a.name, b.name, topic.Name, overlap.Seconds())
+		}
+	}
+	return nil
+}
+
+// Damage says what could not be read. It may grow during Read.
+func (r *Recording) Damage() (all []string) {
+	for _, p := range r.parts {
+		all = append(all, *p.damage...)
+	}
+	return all
+}
+
+// Close releases the files.
+func (r *Recording) Close() (err error) {
+	for _, p := range r.parts {
+		err = errors.Join(err, p.Close())
+	}
+	return err
+}

@@ -1,0 +1,110 @@
+package replay
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+// Fit fits the job to its recording: it finds the robot's namespace and base frame, and chooses a topic for each input.
+// Topics in that namespace are set by their relative names, so that the parameters serve the next robot too.
+func (j *Job) Fit() ([]Choice, error) {
+	given := j.Params
+	choices, err := Choose(j.Source, j.Topics, &j.Params, j.Name)
+	if err != nil {
+		return nil, err
+	}
+	imu := absolute(choices[0].Topic.Name)
+	if namespace := namespaceOf(imu, j.Topics); namespace != "" && path.Dir(cmp.Or(j.Name, node.DefaultName)) == "/" {
+		j.Params, j.Namespace = given, namespace
+		if choices, err = j.chooseInNamespace(strings.TrimPrefix(imu, namespace)); err != nil {
+			return nil, err
+		}
+	}
+	return choices, j.fitBaseFrame()
+}
+
+// namespaceOf returns that of the robot which has an IMU's topic, or "". A driver's own prefix, such as /mavros, is none.
+// So it takes TF in it, or the node's default names.
+func namespaceOf(imu string, topics []bag.Topic) string {
+	has := func(name string) bool {
+		return slices.ContainsFunc(topics, func(t bag.Topic) bool { return absolute(t.Name) == name })
+	}
+	for prefix := path.Dir(imu); prefix != "/"; prefix = path.Dir(prefix) {
+		hasDefaults := imu == prefix+"/imu/data" && (has(prefix+"/gnss/fix") || has(prefix+"/wheel/odometry"))
+		if has(prefix+"/tf_static") || has(prefix+"/tf") || hasDefaults {
+			return prefix
+		}
+	}
+	return ""
+}
+
+// chooseInNamespace leaves out other robots' topics. Those are the namespaces that have an IMU of the same name.
+func (j *Job) chooseInNamespace(imu string) ([]Choice, error) {
+	var others []string
+	for _, t := range j.Topics {
+		if prefix, isIMU := strings.CutSuffix(absolute(t.Name), imu); isIMU && prefix != "" && !strings.HasPrefix(prefix+"/", j.Namespace+"/") {
+			others = append(others, prefix+"/")
+		}
+	}
+	ours := slices.DeleteFunc(slices.Clone(j.Topics), func(t bag.Topic) bool {
+		return slices.ContainsFunc(others, func(prefix string) bool { return strings.HasPrefix(absolute(t.Name), prefix) })
+	})
+	choices, err := Choose(j.Source, ours, &j.Params, j.Name)
+	for _, c := range choices {
+		if name := j.relative(absolute(c.Topic.Name)); err == nil {
+			err = j.Params.Set(c.Parameter, fmt.Sprintf("%q", name))
+		}
+	}
+	return choices, err
+}
+
+func (j Job) relative(topic string) string {
+	if j.Namespace == "" {
+		return topic
+	}
+	return strings.TrimPrefix(topic, j.Namespace+"/")
+}
+
+// resolve gives a topic's full name: in the robot's namespace if the recording has it there, and otherwise in the node's.
+func (j Job) resolve(name string) string {
+	nodeName, inNamespace := cmp.Or(j.Name, node.DefaultName), j.Namespace+"/"+name
+	recorded := slices.ContainsFunc(j.Topics, func(t bag.Topic) bool { return absolute(t.Name) == inNamespace })
+	switch {
+	case strings.HasPrefix(name, "~"):
+		return nodeName + name[1:]
+	case path.IsAbs(name):
+		return name
+	case j.Namespace != "" && (recorded || name == "tf" || name == "tf_static"):
+		return inNamespace
+	}
+	return path.Join(path.Dir(nodeName), name)
+}
+
+// published returns an output's topic. That follows the node's name alone, whatever the recording holds.
+func (j Job) published(to node.Endpoint) string {
+	if j.Namespace == "" {
+		return to.Topic
+	}
+	return absolute(j.relative(to.Topic))
+}
+
+// DescribeFit says what Fit has found beside the topics.
+func (j Job) DescribeFit() string {
+	var text string
+	if j.Namespace != "" {
+		text += fmt.Sprintf("  namespace: %s; start the node in it, since the parameters name the topics relative to it\n", j.Namespace)
+	}
+	if base := j.frame("frames.base"); base != usualBase {
+		text += fmt.Sprintf("  base frame: %s\n", base)
+	}
+	if text == "" {
+		return ""
+	}
+	return "Robot\n" + text
+}

@@ -1,0 +1,95 @@
+package replay
+
+import (
+	"errors"
+	"math"
+	"path"
+	"slices"
+
+	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/msgs"
+)
+
+// topRank is above any that a name gives.
+const topRank = 5
+
+// finestFirst ranks a receiver first that is clearly more accurate than every other, by what its fixes state.
+func finestFirst(source Source, fitting []bag.Topic, rank func(bag.Topic) int) (func(bag.Topic) int, error) {
+	const clearly = 2 // times
+	// An estimate that rests on a receiver states less error than that, and is none.
+	receivers := slices.DeleteFunc(slices.Clone(fitting), func(t bag.Topic) bool {
+		return isGPSFix(t) || rank(t) < 2 || mentions(t.Name, []string{"ins", "ekf", "nav", "pose"})
+	})
+	if len(receivers) < 2 {
+		return rank, nil
+	}
+	sigmas, err := medianSigmas(source, receivers)
+	if err != nil {
+		return nil, err
+	}
+	finest := slices.Index(sigmas, slices.Min(sigmas))
+	if second := slices.Sorted(slices.Values(sigmas))[1]; !(clearly*sigmas[finest] < second) {
+		return rank, nil
+	}
+	return func(t bag.Topic) int {
+		if t == receivers[finest] {
+			return topRank
+		}
+		return rank(t)
+	}, nil
+}
+
+// medianSigmas returns each receiver's median error on a level axis, over the recording's start. A message with no fix counts as infinite.
+func medianSigmas(source Source, receivers []bag.Topic) ([]float64, error) {
+	const enough = 50_000
+	errEnough, seen := errors.New("enough"), 0
+	stated := make([][]float64, len(receivers))
+	var fix msgs.NavSatFix
+	err := source.Read(receivers, func(m bag.Message) error {
+		if msgs.Decode(m.Data, &fix) == nil {
+			stated[m.Topic] = append(stated[m.Topic], statedSigma(&fix))
+		}
+		if seen++; seen == enough {
+			return errEnough
+		}
+		return nil
+	})
+	if err != nil && !errors.Is(err, errEnough) {
+		return nil, err
+	}
+	sigmas := make([]float64, len(receivers))
+	for i, all := range stated {
+		if sigmas[i] = math.Inf(1); len(all) > 0 {
+			slices.Sort(all)
+			sigmas[i] = all[len(all)/2]
+		}
+	}
+	return sigmas, nil
+}
+
+// statedSigma goes by the status of a fix that has no covariance.
+func statedSigma(fix *msgs.NavSatFix) float64 {
+	const (
+		groundBased     = 2      // NavSatStatus's STATUS_GBAS_FIX
+		corrected, bare = 0.3, 2 // m
+	)
+	switch variance := fix.PositionCovariance[0]; {
+	case !usable(fix):
+		return math.Inf(1)
+	case fix.PositionCovarianceType != 0 && variance > 0:
+		return math.Sqrt(variance)
+	case fix.Status == groundBased:
+		return corrected
+	}
+	return bare
+}
+
+// besideFirst ranks a topic first that fits, and lies beside a receiver's fixes.
+func besideFirst(fix bag.Topic, rank func(bag.Topic) int) func(bag.Topic) int {
+	return func(t bag.Topic) int {
+		if folder := path.Dir(absolute(t.Name)); rank(t) > 1 && fix.Name != "" && folder != "/" && folder == path.Dir(absolute(fix.Name)) {
+			return topRank + rank(t)
+		}
+		return rank(t)
+	}
+}
