@@ -104,12 +104,9 @@ func runDemo(ctx context.Context, c *console, flags *demoFlags) error {
 	if err != nil {
 		return err
 	}
-	wrote, err := files.finish(result{name: "Simulated drive", status: status})
-	if err != nil {
-		return err
-	}
+	wrote, unwritten := files.finish(result{name: "Simulated drive", status: status})
 	c.result(chosen.describe(errs) + replay.DescribeStatus(status) + wrote + flags.replayHint(chosen))
-	return nil
+	return unwritten
 }
 
 func saveBag(ctx context.Context, files *outputs, path string, job *replay.Job) error {

@@ -53,7 +53,7 @@ func calibration(w io.Writer, job *replay.Job) (func(result) error, error) {
 	return func(r result) error {
 		params, err := replay.Calibrated(job.Params, r.status)
 		if err == nil {
-			_, err = io.WriteString(w, "# Written by cteskf. Each calibration is [value, standard deviation]: the filter starts there, and goes on learning.\n"+replay.ParamFile(params))
+			_, err = io.WriteString(w, "# Written by cteskf. Each calibration is [value, standard deviation]: the filter starts there, and goes on learning.\n"+job.ParamFile(params))
 		}
 		return err
 	}, nil

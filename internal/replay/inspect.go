@@ -52,7 +52,7 @@ func (j Job) Inspect(ctx context.Context) (Inspection, error) {
 	result.Status = best.status
 	result.Findings = append(merge(answered, best.status.Findings), missingReceiver(&best.status)...)
 	result.params = best.job.Params
-	result.Parameters = ParamFile(result.params)
+	result.Parameters = j.ParamFile(result.params)
 	return result, nil
 }
 

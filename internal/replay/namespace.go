@@ -26,6 +26,12 @@ func (j *Job) Fit() ([]Choice, error) {
 			return nil, err
 		}
 	}
+	for _, c := range choices {
+		// The GNSS velocity stays off, since only then is a GPSFix's used at once.
+		if c.Topic.Name == "" && c.Parameter != "gnss_velocity.topic" {
+			j.unrecorded = append(j.unrecorded, c.Parameter)
+		}
+	}
 	return choices, j.fitBaseFrame()
 }
 

@@ -3,6 +3,7 @@ package replay
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,12 +11,12 @@ import (
 )
 
 // ParamFile returns a ROS 2 parameter file that holds what differs from the defaults.
-func ParamFile(params node.Params) string {
+func (j Job) ParamFile(params node.Params) string {
 	defaults := node.DefaultParams()
 	text := "/**:\n  ros__parameters:\n"
 	for _, p := range params.Describe() {
 		// A sensor that was dead during one recording must not be switched off on the robot.
-		if params.Get(p.Name) == `""` && (p.Name == "gnss_fix.topic" || p.Name == "odometry.topic") {
+		if slices.Contains(j.unrecorded, p.Name) && params.Get(p.Name) == `""` {
 			continue
 		}
 		// The first line is always written, because ROS refuses an empty block.

@@ -42,6 +42,8 @@ type Job struct {
 	OnMeasurement []func(input string, outcome nav.Outcome)
 	OnProgress    func(arrival time.Duration)
 	Log           func(node.Level, string)
+
+	unrecorded []string // the parameters of the receiver and the wheels, if Fit has found no topic for them
 }
 
 // Run feeds the node every message that it subscribes to. It fails if that gives no estimate.

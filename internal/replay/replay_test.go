@@ -76,13 +76,25 @@ func TestNumbersReadBack(t *testing.T) {
 func TestInspectWarnsOfADeadReceiverAndLeavesItOn(t *testing.T) {
 	s := sim.Rover(sim.Tour(20, 2)...)
 	s.Fix.Rate, s.Doppler.Rate = 0, 0
-	events, params := Events(s.Drive().Events()), node.DefaultParams()
-	_, err := Choose(events, events.Topics(), &params, "")
+	events := Events(s.Drive().Events())
+	job := Job{Source: events, Topics: events.Topics(), Params: node.DefaultParams()}
+	_, err := job.Fit()
 	check.NoError(t, err)
-	result, err := Job{Source: events, Topics: events.Topics(), Params: params}.Inspect(t.Context())
+	result, err := job.Inspect(t.Context())
 	check.NoError(t, err)
 	warned := slices.ContainsFunc(result.Findings, func(f node.Finding) bool { return f.Code == "no-gnss" && f.Level == node.Warning })
 	if !warned || strings.Contains(result.Parameters, "gnss_fix.topic") {
 		t.Errorf("it found %v, and wrote %s", result.Findings, result.Parameters)
+	}
+}
+
+func TestASensorThatTheUserHasTurnedOffStaysOff(t *testing.T) {
+	events := Events(sim.Rover(sim.Stand(1)).Drive().Events())
+	job := Job{Source: events, Topics: events.Topics(), Params: node.DefaultParams()}
+	check.NoError(t, job.Params.Set("odometry.topic", ""))
+	_, err := job.Fit()
+	check.NoError(t, err)
+	if written := job.ParamFile(job.Params); !strings.Contains(written, `odometry.topic: ""`) {
+		t.Errorf("it wrote %s", written)
 	}
 }
