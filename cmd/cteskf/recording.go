@@ -42,9 +42,9 @@ func withRecording(ctx context.Context, c *console, paths []string, flags *param
 }
 
 func damageOf(files *recording.Recording) (findings []node.Finding) {
-	for _, cause := range files.Damage() {
+	for _, d := range files.Damage() {
 		findings = append(findings, node.Finding{
-			Code: "damaged-bag", Level: node.Warning, Topic: "the bag", Cause: cause, Cure: "stop the recorder with Ctrl-C, and copy the whole folder",
+			Code: "damaged-bag", Level: node.Warning, Topic: "the bag", Cause: d.Cause, Cure: d.Cure,
 		})
 	}
 	return findings

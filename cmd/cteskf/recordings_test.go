@@ -55,7 +55,9 @@ func TestSeveralFilesAreOneRecording(t *testing.T) {
 	contains(t, said, "2001 messages", "wrote merged.mcap")
 	sameTrack(t, "merged.mcap", "whole.csv")
 
+	record(t, "later.mcap", s, sim.Late(3600))
 	for line, want := range map[string]string{
+		"replay whole.mcap later.mcap":             "later.mcap begins 1h0m0s after whole.mcap ends",
 		"replay whole.mcap aids.mcap":              "both hold /gnss/fix for the same 20 s",
 		"inspect whole.mcap ./whole.mcap":          "is given twice",
 		"convert whole.mcap --output ./whole.mcap": "whole.mcap",
@@ -111,6 +113,12 @@ func TestABagUnderANamespaceIsLikeAnyOther(t *testing.T) {
 	record(t, "mower4.mcap", other, ofRobot("/mower4", "mower4/"))
 	sameTrack(t, "mower3.mcap mower4.mcap -p imu.topic:=/mower3/imu/data", "plain.csv")
 
+	other.Fix.Horizontal = 1
+	record(t, "mower4.mcap", other, ofRobot("/mower4", "mower4/"))
+	if said, _ := cteskf(t, 0, "inspect mower3.mcap mower4.mcap --node /mower4/ct_eskf"); !strings.Contains(said, `gnss_fix.topic: "/mower4/gps/fix"`) {
+		t.Errorf("it took the other robot's receiver: %s", said)
+	}
+
 	cteskf(t, 0, "replay mower3.mcap -o out.mcap")
 	said, _ := cteskf(t, 0, "convert out.mcap -o again.mcap")
 	if strings.Contains(said, "mower3") {
@@ -126,6 +134,11 @@ func TestTheMoreAccurateReceiverIsChosen(t *testing.T) {
 		record(t, "two.mcap", s, sim.Rename(sim.FixTopic, "/rtk/fix"), sim.Rename(sim.SecondFixTopic, cheap))
 		said, _ := cteskf(t, 0, "inspect two.mcap")
 		contains(t, said, `gnss_fix.topic: "/rtk/fix"`, "extra_fix.topics:=["+cheap+"]")
+	}
+	for fine, until := range map[string]float64{"/base/gps/fix": 10, "/ground_truth/fix": 10, "/rtk/fix": 2} {
+		record(t, "two.mcap", s, sim.Silence().On(sim.FixTopic).Between(until, 99), sim.Rename(sim.FixTopic, fine), sim.Rename(sim.SecondFixTopic, "/gnss/fix"))
+		said, _ := cteskf(t, 0, "inspect two.mcap")
+		contains(t, said, `gnss_fix.topic: "/gnss/fix"`)
 	}
 }
 

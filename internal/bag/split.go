@@ -31,7 +31,7 @@ func (b *Bag) foundFiles(folder string) ([]string, error) {
 		return nil, err
 	}
 	if len(names) == 0 {
-		return nil, fmt.Errorf("%s holds no .mcap, .db3 or .bag file; give the folder that the recorder made", folder)
+		return nil, fmt.Errorf("%s holds no .mcap, .db3 or .bag file; give the folder that the recorder made, or an autopilot's log itself", folder)
 	}
 	for _, naming := range splitNames {
 		if parts := inOrder(names, naming); parts != nil {

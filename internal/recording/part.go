@@ -24,6 +24,7 @@ type part struct {
 	start, end time.Duration
 	paths      []string
 	damage     *[]string
+	cure       string // for that
 }
 
 // openPart tells the format from the bytes. What is no other is left to the bag's reader, which explains it.
@@ -33,13 +34,13 @@ func openPart(ctx context.Context, path string) (*part, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &part{log, path, log.Topics, log.Start, log.End, []string{path}, &log.Damage}, nil
+		return &part{log, path, log.Topics, log.Start, log.End, []string{path}, &log.Damage, "disarm before cutting the power, and copy the log again from its card"}, nil
 	}
 	b, err := bag.Open(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	return &part{b, path, b.Topics, b.Start, b.End, b.Paths, &b.Damage}, nil
+	return &part{b, path, b.Topics, b.Start, b.End, b.Paths, &b.Damage, "stop the recorder with Ctrl-C, and copy the whole folder"}, nil
 }
 
 // head returns the first bytes of a regular file, or nothing.

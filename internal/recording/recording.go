@@ -43,6 +43,9 @@ func Open(ctx context.Context, paths ...string) (*Recording, error) {
 		}
 	}
 	slices.SortStableFunc(r.parts, func(a, b *part) int { return cmp.Compare(a.start, b.start) })
+	if err := r.checkJoined(); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
 	slices.SortFunc(r.Topics, func(x, y bag.Topic) int { return strings.Compare(x.Name+" "+x.Type, y.Name+" "+y.Type) })
 	r.Topics = slices.Compact(r.Topics)
 	return r, nil
@@ -81,10 +84,34 @@ func checkApart(a, b *part) error {
 	return nil
 }
 
-// Damage says what could not be read. It may grow during Read.
-func (r *Recording) Damage() (all []string) {
+// checkJoined refuses files of different drives, or with different clocks.
+func (r *Recording) checkJoined() error {
+	const longestPause = 10 * time.Minute
+	var last *part // to end, so far
 	for _, p := range r.parts {
-		all = append(all, *p.damage...)
+		if len(p.topics) == 0 {
+			continue
+		}
+		if last != nil && p.start-last.end > longestPause {
+			return fmt.Errorf("%s begins %v after %s ends, so they are not one recording; give files of one drive, recorded by one clock",
+				p.name, (p.start - last.end).Round(time.Minute), last.name)
+		}
+		if last == nil || p.end > last.end {
+			last = p
+		}
+	}
+	return nil
+}
+
+// Damage is something that could not be read.
+type Damage struct{ Cause, Cure string }
+
+// Damage says what could not be read. It may grow during Read.
+func (r *Recording) Damage() (all []Damage) {
+	for _, p := range r.parts {
+		for _, cause := range *p.damage {
+			all = append(all, Damage{cause, p.cure})
+		}
 	}
 	return all
 }

@@ -20,9 +20,12 @@ func (j *Job) Fit() ([]Choice, error) {
 		return nil, err
 	}
 	imu := absolute(choices[0].Topic.Name)
-	if namespace := namespaceOf(imu, j.Topics); namespace != "" && path.Dir(cmp.Or(j.Name, node.DefaultName)) == "/" {
-		j.Params, j.Namespace = given, namespace
-		if choices, err = j.chooseInNamespace(strings.TrimPrefix(imu, namespace)); err != nil {
+	if namespace := namespaceOf(imu, j.Topics); namespace != "" {
+		j.Params = given
+		if path.Dir(cmp.Or(j.Name, node.DefaultName)) == "/" {
+			j.Namespace = namespace
+		}
+		if choices, err = j.chooseAmong(j.withoutOtherRobots(namespace, imu, choices)); err != nil {
 			return nil, err
 		}
 	}
@@ -42,7 +45,7 @@ func namespaceOf(imu string, topics []bag.Topic) string {
 		return slices.ContainsFunc(topics, func(t bag.Topic) bool { return absolute(t.Name) == name })
 	}
 	for prefix := path.Dir(imu); prefix != "/"; prefix = path.Dir(prefix) {
-		hasDefaults := imu == prefix+"/imu/data" && (has(prefix+"/gnss/fix") || has(prefix+"/wheel/odometry"))
+		hasDefaults := imu == prefix+"/imu/data" && has(prefix+"/gnss/fix")
 		if has(prefix+"/tf_static") || has(prefix+"/tf") || hasDefaults {
 			return prefix
 		}
@@ -50,17 +53,25 @@ func namespaceOf(imu string, topics []bag.Topic) string {
 	return ""
 }
 
-// chooseInNamespace leaves out other robots' topics. Those are the namespaces that have an IMU of the same name.
-func (j *Job) chooseInNamespace(imu string) ([]Choice, error) {
+// withoutOtherRobots returns the topics, less those of each other namespace that has an IMU by the same name.
+// A choice that the parameters have made stays.
+func (j Job) withoutOtherRobots(namespace, imu string, choices []Choice) []bag.Topic {
 	var others []string
 	for _, t := range j.Topics {
-		if prefix, isIMU := strings.CutSuffix(absolute(t.Name), imu); isIMU && prefix != "" && !strings.HasPrefix(prefix+"/", j.Namespace+"/") {
+		prefix, isIMU := strings.CutSuffix(absolute(t.Name), strings.TrimPrefix(imu, namespace))
+		if isIMU && prefix != "" && !strings.HasPrefix(prefix+"/", namespace+"/") && namespaceOf(absolute(t.Name), j.Topics) == prefix {
 			others = append(others, prefix+"/")
 		}
 	}
-	ours := slices.DeleteFunc(slices.Clone(j.Topics), func(t bag.Topic) bool {
-		return slices.ContainsFunc(others, func(prefix string) bool { return strings.HasPrefix(absolute(t.Name), prefix) })
+	return slices.DeleteFunc(slices.Clone(j.Topics), func(t bag.Topic) bool {
+		named := slices.ContainsFunc(choices, func(c Choice) bool {
+			return c.Topic == t && j.Params.Get(c.Parameter) == fmt.Sprintf("%q", absolute(t.Name))
+		})
+		return !named && slices.ContainsFunc(others, func(prefix string) bool { return strings.HasPrefix(absolute(t.Name), prefix) })
 	})
+}
+
+func (j *Job) chooseAmong(ours []bag.Topic) ([]Choice, error) {
 	choices, err := Choose(j.Source, ours, &j.Params, j.Name)
 	for _, c := range choices {
 		if name := j.relative(absolute(c.Topic.Name)); err == nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"path"
 	"slices"
+	"time"
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/msgs"
@@ -13,12 +14,14 @@ import (
 // topRank is above any that a name gives.
 const topRank = 5
 
+// notReceivers mark estimates, references and base stations, which all state little error.
+var notReceivers = []string{"ins", "ekf", "nav", "pose", "truth", "groundtruth", "gt", "reference", "ref", "base", "station"}
+
 // finestFirst ranks a receiver first that is clearly more accurate than every other, by what its fixes state.
 func finestFirst(source Source, fitting []bag.Topic, rank func(bag.Topic) int) (func(bag.Topic) int, error) {
 	const clearly = 2 // times
-	// An estimate that rests on a receiver states less error than that, and is none.
 	receivers := slices.DeleteFunc(slices.Clone(fitting), func(t bag.Topic) bool {
-		return isGPSFix(t) || rank(t) < 2 || mentions(t.Name, []string{"ins", "ekf", "nav", "pose"})
+		return isGPSFix(t) || rank(t) < 2 || mentions(t.Name, notReceivers)
 	})
 	if len(receivers) < 2 {
 		return rank, nil
@@ -39,15 +42,21 @@ func finestFirst(source Source, fitting []bag.Topic, rank func(bag.Topic) int) (
 	}, nil
 }
 
-// medianSigmas returns each receiver's median error on a level axis, over the recording's start. A message with no fix counts as infinite.
+// medianSigmas returns each receiver's median error on a level axis, over the recording's start. That is infinite
+// for one that has no fix for most of the time.
 func medianSigmas(source Source, receivers []bag.Topic) ([]float64, error) {
 	const enough = 50_000
 	errEnough, seen := errors.New("enough"), 0
 	stated := make([][]float64, len(receivers))
+	seconds := make([]map[time.Duration]bool, len(receivers)) // in which each has sent a message
+	for i := range seconds {
+		seconds[i] = map[time.Duration]bool{}
+	}
 	var fix msgs.NavSatFix
 	err := source.Read(receivers, func(m bag.Message) error {
 		if msgs.Decode(m.Data, &fix) == nil {
 			stated[m.Topic] = append(stated[m.Topic], statedSigma(&fix))
+			seconds[m.Topic][m.Arrival/time.Second] = true
 		}
 		if seen++; seen == enough {
 			return errEnough
@@ -57,9 +66,10 @@ func medianSigmas(source Source, receivers []bag.Topic) ([]float64, error) {
 	if err != nil && !errors.Is(err, errEnough) {
 		return nil, err
 	}
+	longest := len(slices.MaxFunc(seconds, func(a, b map[time.Duration]bool) int { return len(a) - len(b) }))
 	sigmas := make([]float64, len(receivers))
 	for i, all := range stated {
-		if sigmas[i] = math.Inf(1); len(all) > 0 {
+		if sigmas[i] = math.Inf(1); 2*len(seconds[i]) > longest {
 			slices.Sort(all)
 			sigmas[i] = all[len(all)/2]
 		}

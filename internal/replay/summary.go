@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -56,7 +57,7 @@ func DescribeChoices(choices []Choice, topics []bag.Topic, offers []Offer) strin
 		chosen := func(name string) bool {
 			return slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic.Name == name })
 		}
-		mentioned := []string{"/tf_static", "/tf"}
+		var mentioned []string
 		for _, c := range choices {
 			fmt.Fprintf(w, "  %s\t%s", strings.TrimSuffix(c.Parameter, ".topic"), cmp.Or(c.Topic.Name, "none"))
 			if others := slices.DeleteFunc(slices.Clone(c.Others), chosen); len(others) > 0 {
@@ -67,7 +68,8 @@ func DescribeChoices(choices []Choice, topics []bag.Topic, offers []Offer) strin
 		}
 		var skipped []string
 		for _, t := range topics {
-			if !chosen(t.Name) && !slices.Contains(mentioned, t.Name) {
+			isTF := path.Base(t.Name) == "tf" || path.Base(t.Name) == "tf_static"
+			if !chosen(t.Name) && !isTF && !slices.Contains(mentioned, t.Name) {
 				skipped = append(skipped, t.Name)
 			}
 		}
