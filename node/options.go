@@ -55,7 +55,7 @@ func (l Level) MarshalText() ([]byte, error) {
 // Endpoint is a topic or a service of the node.
 type Endpoint struct {
 	Name      string   // as the node declares it
-	Topic     string   // the full name, after remapping
+	Topic     string   // the full name, after remapping; with "/" and its group after it, for a sensor that shares an earlier one's
 	Types     []string // the ROS types that it takes, the usual one first
 	Latched   bool     // transient local
 	Parameter string   // the parameter that sets Name, if any

@@ -19,6 +19,7 @@ import (
 
 func convertCommand(c *console) *cobra.Command {
 	var output string
+	var params paramFlags
 	command := &cobra.Command{
 		Use:     "convert FILE... --output BAG.mcap",
 		Short:   "Write recordings as one ROS 2 bag of standard messages",
@@ -28,15 +29,16 @@ func convertCommand(c *console) *cobra.Command {
 			if !strings.EqualFold(filepath.Ext(output), ".mcap") {
 				return usageError{errors.New("convert writes an MCAP file; name one with --output BAG.mcap")}
 			}
-			files, err := recording.Open(command.Context(), args...)
+			files, _, err := openRecording(command.Context(), args, &params)
 			if err != nil {
 				return err
 			}
 			defer files.Close()
-			defer warnOfDamage(c, files)
+			defer warnOfFiles(c, files)
 			return convert(command.Context(), c, files, output)
 		},
 	}
+	params.addTo(command)
 	command.Flags().StringVarP(&output, "output", "o", "", "the .mcap `FILE` to write")
 	return command
 }
@@ -74,8 +76,7 @@ func convert(ctx context.Context, c *console, files *recording.Recording, output
 		for _, topic := range others {
 			fmt.Fprintf(w, "  %s\t%s\tleft out\n", topic.Name, topic.Type)
 		}
-		fmt.Fprintf(w, "Result\n  wrote %s\n", output)
-	}))
+	}) + replay.DescribeFields(files.Derived) + "Result\n  wrote " + output + "\n")
 	return nil
 }
 

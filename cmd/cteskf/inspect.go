@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ct-eskf/ct_eskf/internal/outfile"
+	"github.com/ct-eskf/ct_eskf/internal/replay"
 )
 
 func inspectCommand(c *console) *cobra.Command {
@@ -30,10 +33,13 @@ func inspectCommand(c *console) *cobra.Command {
 				if err != nil {
 					return err
 				}
+				for _, q := range slices.Backward(replay.Questions(r.Derived)) {
+					result.Parameters = plain(fmt.Sprintf("# To check, in %s: %s; %s.\n", strings.ReplaceAll(q.Topic, "\n", " "), q.Cause, q.Cure)) + result.Parameters
+				}
 				if err := saveParameters(output, result.Parameters, r.inputs); err != nil {
 					return err
 				}
-				result.Findings = append(result.Findings, damageOf(r.Recording)...)
+				result.Findings = append(result.Findings, fileFindings(r.Recording)...)
 				if !asJSON {
 					c.result(r.describeTopics() + result.String())
 					return nil

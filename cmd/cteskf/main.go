@@ -25,7 +25,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &console{out: stdout, err: stderr}
 	root := &cobra.Command{
 		Use:           "cteskf",
-		Short:         "Fuse IMU, GNSS and wheel odometry from ROS bags and autopilot logs, without ROS",
+		Short:         "Fuse IMU, GNSS and wheel odometry from ROS bags, autopilot logs and tables, without ROS",
 		Version:       version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -56,7 +56,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 func someFiles(_ *cobra.Command, args []string) error {
 	if len(args) == 0 {
-		return errors.New("give one bag (a folder, or an .mcap, .db3 or .bag file) or autopilot's log, or several to be merged by time")
+		return errors.New("give one bag (a folder, or an .mcap, .db3 or .bag file), autopilot's log or table, or several to be merged by time")
 	}
 	return nil
 }

@@ -15,17 +15,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/outfile"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
-	"github.com/ct-eskf/ct_eskf/internal/report"
 	"github.com/ct-eskf/ct_eskf/node"
 )
-
-// result is what a finished run adds to its outputs.
-type result struct {
-	name       string
-	status     node.Status
-	comparison *replay.Comparison
-	outages    *replay.Outages
-}
 
 // format attaches a writer to a job, and returns what must be done once the job has run.
 type format func(io.Writer, *replay.Job) (finish func(result) error, err error)
@@ -63,17 +54,6 @@ func geoJSON(w io.Writer, job *replay.Job) (func(result) error, error) {
 	track := &replay.GeoJSON{Writer: w}
 	job.OnEstimate = append(job.OnEstimate, track.Add)
 	return func(result) error { return track.Close() }, nil
-}
-
-func page(w io.Writer, job *replay.Job) (func(result) error, error) {
-	collected := report.New(job)
-	return func(r result) error {
-		collected.Name, collected.Status, collected.Outages = r.name, r.status, r.outages
-		if r.comparison != nil {
-			collected.AddComparison(r.comparison)
-		}
-		return collected.Write(w)
-	}, nil
 }
 
 // outputs is the files that --output names.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/internal/recording"
@@ -22,16 +23,12 @@ type input struct {
 
 // withRecording opens some files as one recording for the length of use, and then warns of any damage.
 func withRecording(ctx context.Context, c *console, paths []string, flags *paramFlags, use func(*input) error) error {
-	params, err := flags.load()
-	if err != nil {
-		return err
-	}
-	files, err := recording.Open(ctx, paths...)
+	files, params, err := openRecording(ctx, paths, flags)
 	if err != nil {
 		return err
 	}
 	defer files.Close()
-	defer warnOfDamage(c, files)
+	defer warnOfFiles(c, files)
 	r := &input{Recording: files, name: filepath.Base(paths[0]), inputs: slices.Concat(flags.files, files.Paths)}
 	r.job = replay.Job{Source: files, Topics: files.Topics, Params: params, Name: flags.nodeName}
 	if r.choices, err = r.job.Fit(); err != nil {
@@ -41,7 +38,19 @@ func withRecording(ctx context.Context, c *console, paths []string, flags *param
 	return use(r)
 }
 
-func damageOf(files *recording.Recording) (findings []node.Finding) {
+// openRecording returns the parameters with the fields that were worked out.
+func openRecording(ctx context.Context, paths []string, flags *paramFlags) (*recording.Recording, node.Params, error) {
+	params, err := flags.load()
+	if err != nil {
+		return nil, params, err
+	}
+	files, err := replay.Open(ctx, &params, paths...)
+	return files, params, err
+}
+
+// fileFindings has what could not be read, and what was read by a guess.
+func fileFindings(files *recording.Recording) (findings []node.Finding) {
+	findings = replay.Questions(files.Derived)
 	for _, d := range files.Damage() {
 		findings = append(findings, node.Finding{
 			Code: "damaged-bag", Level: node.Warning, Topic: "the bag", Cause: d.Cause, Cure: d.Cure,
@@ -50,14 +59,18 @@ func damageOf(files *recording.Recording) (findings []node.Finding) {
 	return findings
 }
 
-func warnOfDamage(c *console, files *recording.Recording) {
-	for _, f := range damageOf(files) {
+func warnOfFiles(c *console, files *recording.Recording) {
+	for _, f := range fileFindings(files) {
 		c.log(f.Level, f.String())
 	}
 }
 
 func (r *input) describeTopics() string {
-	return replay.DescribeChoices(r.choices, r.Topics, r.job.Offers()) + r.job.DescribeFit()
+	text := replay.DescribeChoices(r.choices, r.Topics, r.job.Offers())
+	if r.job.Params.Get("gnss_fix.topic") == `""` && len(r.Undecoded()) > 0 {
+		text += "Not read\n  " + strings.Join(r.Undecoded(), "\n  ") + "\n"
+	}
+	return text + replay.DescribeFields(r.Derived) + r.job.DescribeFit()
 }
 
 func (r *input) progress(c *console, label string) func(time.Duration) {

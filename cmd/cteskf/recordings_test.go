@@ -150,7 +150,6 @@ func trackOf(t *testing.T, arguments string) score.Track {
 	return track.Track
 }
 
-// The two have different epochs, so the tracks are joined at their ends.
 func TestAnAutopilotsLogGivesTheTrackOfItsConvertedBag(t *testing.T) {
 	for name, file := range map[string]string{"racer": "racer.ulg", "hover": "hover.bin", "canberra": "canberra.bin"} {
 		t.Run(name, func(t *testing.T) {
@@ -159,15 +158,8 @@ func TestAnAutopilotsLogGivesTheTrackOfItsConvertedBag(t *testing.T) {
 			said, _ := cteskf(t, 0, "inspect -o robot.yaml "+original)
 			contains(t, said, "--reference /autopilot/")
 			got, want := trackOf(t, "--params robot.yaml "+original), trackOf(t, converted)
-			shift := got[len(got)-1].Time - want[len(want)-1].Time
-			var gaps score.Series
-			for _, p := range want {
-				if q, covered := got.At(p.Time + shift); covered && q.HasPosition() && p.HasPosition() {
-					gaps = append(gaps, q.Distance(p))
-				}
-			}
+			gaps := gapsBetween(t, got, want)
 			t.Logf("a median of %.3f m from the converted bag's track, over %d estimates", gaps.Median(), len(gaps))
-			check.Above(t, "share compared", float64(len(gaps))/float64(len(want)), 0.9)
 			check.Below(t, "median gap", gaps.Median(), 0.3)
 
 			scored, _ := cteskf(t, 0, "replay --reference /autopilot/attitude "+original)

@@ -27,7 +27,7 @@ func replayCommand(c *console) *cobra.Command {
 		Use:   "replay FILE...",
 		Short: "Run a bag through the node",
 		Long: "Run a recording through the node, and say what was used, rejected and learned.\n" +
-			"FILE is a bag's folder, its metadata.yaml, one .mcap, .db3 or .bag file, or a PX4 or ArduPilot log. Several are merged by time.",
+			"FILE is a bag's folder, its metadata.yaml, one .mcap, .db3 or .bag file, a PX4 or ArduPilot log, or a table. Several are merged by time.",
 		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw\n" +
 			"  cteskf replay my_bag --reference truth.csv --outages",
 		Args: someFiles,
@@ -82,7 +82,7 @@ func runReplay(ctx context.Context, c *console, r *input, flags *replayFlags) er
 	}
 	job.OnEnd = nil // the scores' runs withhold data
 	outcome := result{name: r.name, status: status}
-	outcome.status.Findings = slices.Concat(status.Findings, damageOf(r.Recording))
+	outcome.status.Findings = slices.Concat(status.Findings, fileFindings(r.Recording))
 	scores, unscored := addScores(ctx, job, flags, &outcome)
 	// A run that cannot be scored is no reason to lose the files.
 	if unscored != nil && !errors.Is(unscored, replay.ErrNoOutage) && !errors.Is(unscored, replay.ErrUnfit) {

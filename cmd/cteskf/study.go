@@ -24,17 +24,16 @@ type studyFlags struct {
 func studyCommand(c *console) *cobra.Command {
 	var flags studyFlags
 	command := &cobra.Command{
-		Use:   "study [BAG]",
+		Use:   "study [FILE]...",
 		Short: "Rerun the paper's experiments, on simulated drives or on a bag",
 		Long: "Compare the EKF, the left-invariant, right-invariant and equivariant filters and the CT-ESKF\n" +
 			"from large starting errors. " +
 			"With a bag, the reference is a well-initialised run on that bag.",
 		Example: "  cteskf study\n  cteskf study my_bag --start 440",
-		Args:    cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			for _, name := range [][]string{{"params", "param", "node", "start"}, {"seed", "repeats"}}[len(args)] {
+			for _, name := range [][]string{{"params", "param", "node", "start"}, {"seed", "repeats"}}[min(len(args), 1)] {
 				if command.Flags().Changed(name) {
-					return usageError{fmt.Errorf("--%s applies only %s a bag; leave it out", name, []string{"with", "without"}[len(args)])}
+					return usageError{fmt.Errorf("--%s applies only %s a bag; leave it out", name, []string{"with", "without"}[min(len(args), 1)])}
 				}
 			}
 			if flags.Repeats < 1 || flags.Repeats > 1000 {

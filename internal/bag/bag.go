@@ -16,6 +16,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/ct-eskf/ct_eskf/internal/schema"
 )
 
 // Limits on what is held in memory or on disk; docs/limits.md states them.
@@ -35,7 +37,7 @@ var errLimit = errors.New("over the limit")
 
 var errTooManyTopics = fmt.Errorf("%w of %d topics; copy the sensors' with ros2 bag convert or rosbag filter", errLimit, maxTopics)
 
-const giveABag = "give a bag's folder, or its .mcap, .db3 or .bag file, or an autopilot's .ulg or .bin log"
+const giveABag = "give a bag's folder, or its .mcap, .db3 or .bag file, an autopilot's .ulg or .bin log, or tables"
 
 // Topic is a name and the ROS type recorded under it.
 type Topic struct{ Name, Type string }
@@ -61,6 +63,7 @@ type Message struct {
 type storage interface {
 	io.Closer
 	contents() (topics []Topic, start, end time.Duration)
+	definitionOf(rosType string) (schema.Definition, bool)
 	read(topics []Topic, visit func(Message) error) error
 }
 

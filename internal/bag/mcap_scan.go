@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/foxglove/mcap/go/mcap"
+
+	"github.com/ct-eskf/ct_eskf/internal/schema"
 )
 
 var mcapMagic = mcap.Magic
@@ -33,6 +35,7 @@ type mcapFile struct {
 type catalog struct {
 	schemas  map[uint16]string
 	channels map[uint16]channel
+	*definitions
 }
 
 type channel struct {
@@ -40,7 +43,9 @@ type channel struct {
 	topic, encoding string
 }
 
-func newCatalog() catalog { return catalog{map[uint16]string{}, map[uint16]channel{}} }
+func newCatalog() catalog {
+	return catalog{map[uint16]string{}, map[uint16]channel{}, new(definitions)}
+}
 
 func openMCAP(ctx context.Context, path string, reader *chunkReader, damaged func(string)) (storage, error) {
 	file, err := openChunked(path, reader, damaged)
@@ -122,12 +127,13 @@ func (f *mcapFile) learnFromChunks(ctx context.Context) error {
 		if usable {
 			maps.Copy(f.schemas, found.schemas)
 			maps.Copy(f.channels, found.channels)
+			f.addAll(found.definitions)
 		}
 	}
 	return ctx.Err()
 }
 
-// learn reads the names at the start of a schema or a channel. The definition that follows is not needed.
+// learn reads a schema or a channel.
 func (c catalog) learn(op mcap.OpCode, size int64, body *stream) {
 	after := body.left - size
 	within := func() bool { return !body.failed && body.left >= after }
@@ -137,6 +143,7 @@ func (c catalog) learn(op mcap.OpCode, size int64, body *stream) {
 		name := body.name(body.length())
 		if within() {
 			c.schemas[id] = name
+			c.learnDefinition(name, body.left-after, body)
 		}
 	case mcap.OpChannel:
 		id := body.uint16()
@@ -146,6 +153,23 @@ func (c catalog) learn(op mcap.OpCode, size int64, body *stream) {
 		if within() {
 			c.channels[id] = channel{schema, topic, encoding}
 		}
+	}
+}
+
+// learnDefinition reads the rest of a schema, if that is whole. A standard type does without.
+func (c catalog) learnDefinition(name string, size int64, body *stream) {
+	const lengths = 8 // of the encoding and of the text
+	if size < lengths {
+		return
+	}
+	encodingSize := body.length()
+	if encodingSize > size-lengths {
+		return
+	}
+	encoding := body.name(encodingSize)
+	textSize := body.length()
+	if textSize <= size-lengths-encodingSize && (encoding == "ros2msg" || encoding == "ros1msg") {
+		c.add(name, schema.Definition{Text: body.definition(textSize), ROS1: encoding == "ros1msg"})
 	}
 }
 

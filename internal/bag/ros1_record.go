@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"time"
+
+	"github.com/ct-eskf/ct_eskf/internal/schema"
 )
 
 // The kinds of record in format 2.0 of ROS 1 bags: http://wiki.ros.org/Bags/Format/2.0
@@ -25,6 +27,7 @@ type ros1Record struct {
 	connectionCount, chunkCount uint32
 	unpacked                    uint32
 	topic, rosType, compression string
+	definition                  string
 	encrypted                   bool
 
 	dataSize int64
@@ -38,7 +41,7 @@ func readROS1Record(s *stream) (r ros1Record) {
 	return r
 }
 
-// readFields reads a list of name=value, each behind its length. Of a long one, such as a definition, it skips the most.
+// readFields reads a list of name=value, each behind its length. Of a long one it skips the most, unless that is a definition.
 func (r *ros1Record) readFields(s *stream, size int64) {
 	after := s.left - size
 	for s.has(size) && size > 0 {
@@ -48,7 +51,12 @@ func (r *ros1Record) readFields(s *stream, size int64) {
 		if !found || !r.set(name, value) {
 			s.failed = true
 		}
-		s.skip(length - kept)
+		if string(name) == "message_definition" {
+			r.definition = string(value)
+			r.definition += s.definition(length - kept)
+		} else {
+			s.skip(length - kept)
+		}
 		size = s.left - after
 	}
 }
@@ -92,8 +100,12 @@ func (r *ros1Record) set(name, value []byte) bool {
 }
 
 // readTopic reads a connection's data. The name in there is the publisher's, which may since have been changed.
-func (r *ros1Record) readTopic(s *stream) Topic {
+func (r *ros1Record) readTopic(s *stream, into *definitions) Topic {
 	var data ros1Record
 	data.readFields(s, r.dataSize)
-	return ros1Topic(r.topic, data.rosType)
+	topic := ros1Topic(r.topic, data.rosType)
+	if !s.failed {
+		into.add(topic.Type, schema.Definition{Text: data.definition, ROS1: true})
+	}
+	return topic
 }

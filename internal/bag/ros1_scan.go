@@ -17,6 +17,7 @@ var errTooManyConnections = fmt.Errorf("%w of %d connections; copy the sensors' 
 // ros1File is a ROS 1 bag. A block is a chunk's whole record.
 type ros1File struct {
 	*chunkedFile
+	definitions
 	connections map[uint32]Topic
 }
 
@@ -25,7 +26,7 @@ func openROS1(ctx context.Context, path string, reader *chunkReader, damaged fun
 	if err != nil {
 		return nil, err
 	}
-	f := &ros1File{file, map[uint32]Topic{}}
+	f := &ros1File{chunkedFile: file, connections: map[uint32]Topic{}}
 	if err := f.scan(ctx); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
@@ -69,7 +70,7 @@ func (f *ros1File) readIndex(s *stream, header ros1Record, first int64) bool {
 	for s.more() && len(f.connections) <= maxConnections {
 		switch r := readROS1Record(s); r.op {
 		case opConnection:
-			f.connections[r.connection] = r.readTopic(s)
+			f.connections[r.connection] = r.readTopic(s, &f.definitions)
 		case opChunkInfo:
 			f.addChunkInfo(r, s)
 		default:
@@ -141,7 +142,7 @@ func (f *ros1File) survey(b block) error {
 			b.start = min(b.start, r.time)
 			end = max(end, r.time)
 		case r.op == opConnection && len(found) <= maxConnections:
-			if topic := r.readTopic(data); !data.failed {
+			if topic := r.readTopic(data, &f.definitions); !data.failed {
 				found[r.connection] = topic
 			}
 		}

@@ -15,6 +15,8 @@ import (
 	"time"
 
 	_ "modernc.org/sqlite" // the pure Go driver
+
+	"github.com/ct-eskf/ct_eskf/internal/schema"
 )
 
 const (
@@ -25,6 +27,7 @@ const (
 var sqliteMagic = []byte("SQLite format 3\x00")
 
 type sqliteFile struct {
+	definitions
 	db         *sql.DB
 	topics     map[int64]Topic
 	start, end time.Duration
@@ -56,6 +59,7 @@ func (b *Bag) openSQLite(ctx context.Context, path string, head []byte, damaged 
 		reason := plain(err.Error()) // SQLite quotes names from the file
 		return nil, errors.Join(fmt.Errorf("no readable rosbag2 database (%s); give a ROS 2 bag", reason), ctx.Err(), db.Close())
 	}
+	f.readDefinitions(ctx)
 	if f.cut {
 		damaged(cutShort)
 	}
@@ -111,6 +115,27 @@ func (f *sqliteFile) readContents(ctx context.Context) error {
 	// The span only drives the progress bar, so a file too damaged to give it is read all the same.
 	_ = f.db.QueryRowContext(ctx, `SELECT (SELECT min(timestamp) FROM messages), (SELECT max(timestamp) FROM messages)`).Scan(&f.start, &f.end)
 	return rows.Err()
+}
+
+// readDefinitions takes what it can get, since files from before Iron have none.
+func (f *sqliteFile) readDefinitions(ctx context.Context) {
+	var tables int
+	_ = f.db.QueryRowContext(ctx, `SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name = 'message_definitions'`).Scan(&tables)
+	if tables == 0 {
+		return
+	}
+	rows, err := f.db.QueryContext(ctx, `SELECT topic_type, substr(encoded_message_definition, 1, ?) FROM message_definitions WHERE encoding = 'ros2msg' LIMIT ?`,
+		schema.MaxText+1, maxTopics)
+	if err != nil {
+		return
+	}
+	defer rows.Close()
+	for rows.Next() {
+		var rosType, text string
+		if rows.Scan(&rosType, &text) == nil {
+			f.add(plain(rosType), schema.Definition{Text: text})
+		}
+	}
 }
 
 func (f *sqliteFile) contents() (topics []Topic, start, end time.Duration) {

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/foxglove/mcap/go/mcap"
+
+	"github.com/ct-eskf/ct_eskf/internal/schema"
 )
 
 // latchedQoS makes ros2 bag play offer a topic to late subscribers: reliable and transient local.
@@ -32,7 +34,7 @@ func NewWriter(w io.Writer) (*Writer, error) {
 
 // Writable reports whether a Writer has the schema of a topic's type.
 func Writable(topic Topic) bool {
-	_, known := schema(topic.Type)
+	_, known := schema.Standard(topic.Type)
 	return known
 }
 
@@ -52,7 +54,7 @@ func (w *Writer) Write(topic Topic, at time.Duration, data []byte) error {
 }
 
 func (w *Writer) addChannel(id uint16, topic Topic) error {
-	text, known := schema(topic.Type)
+	text, known := schema.Standard(topic.Type)
 	if !known {
 		return fmt.Errorf("no schema for %s", topic.Type)
 	}

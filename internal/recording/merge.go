@@ -37,9 +37,9 @@ func (c *cursor) advance() (more bool) {
 	return more
 }
 
-// Read visits the messages of some topics in order of arrival. It stops at visit's first error, and returns it.
+// merge visits some topics as they were recorded.
 // A part is begun only when its time has come, so those of a split recording are not all in memory at once.
-func (r *Recording) Read(topics []bag.Topic, visit func(bag.Message) error) error {
+func (r *Recording) merge(topics []bag.Topic, visit func(bag.Message) error) error {
 	if len(r.parts) == 1 {
 		return r.parts[0].Read(topics, visit)
 	}

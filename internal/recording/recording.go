@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/mapping"
 )
 
 // mostParts bounds the files that are open at once; docs/limits.md states it.
@@ -23,18 +24,23 @@ type Recording struct {
 	Topics     []bag.Topic
 	Start, End time.Duration
 	Paths      []string // every file that belongs to it
+	// Derived has the sensors that are read from a table, or from a message of another type. Their topics are among Topics.
+	Derived []Derived
 
-	parts []*part // by their start
+	parts     []*part // by their start
+	misfits   []Damage
+	undecoded []undecoded
 }
 
-// Open opens bags and logs as one recording. Close removes its temporary files.
-func Open(ctx context.Context, paths ...string) (*Recording, error) {
+// Open opens bags, logs and tables as one recording. It works out the fields that the settings do not give.
+// Close removes its temporary files.
+func Open(ctx context.Context, settings mapping.Settings, paths ...string) (*Recording, error) {
 	if len(paths) == 0 || len(paths) > mostParts {
 		return nil, fmt.Errorf("%d files were given; give from 1 to %d, or a split bag's folder", len(paths), mostParts)
 	}
 	r := new(Recording)
 	for _, path := range paths {
-		p, err := openPart(ctx, path)
+		p, err := openPart(ctx, path, &settings)
 		if err == nil {
 			err = r.add(p)
 		}
@@ -46,14 +52,25 @@ func Open(ctx context.Context, paths ...string) (*Recording, error) {
 	if err := r.checkJoined(); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
+	r.sortTopics()
+	if err := r.derive(&settings); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	r.sortTopics()
+	return r, nil
+}
+
+func (r *Recording) sortTopics() {
 	slices.SortFunc(r.Topics, func(x, y bag.Topic) int { return strings.Compare(x.Name+" "+x.Type, y.Name+" "+y.Type) })
 	r.Topics = slices.Compact(r.Topics)
-	return r, nil
 }
 
 func (r *Recording) add(p *part) error {
 	earlier := r.parts
 	r.parts = append(r.parts, p)
+	if p.table != nil {
+		p.nameTable(earlier)
+	}
 	for _, other := range earlier {
 		if err := checkApart(other, p); err != nil {
 			return err
@@ -76,8 +93,13 @@ func checkApart(a, b *part) error {
 	}
 	overlap := min(a.end, b.end) - max(a.start, b.start)
 	for _, topic := range a.topics {
-		isSensor := strings.HasPrefix(topic.Type, "sensor_msgs/") || strings.HasPrefix(topic.Type, "nav_msgs/")
-		if overlap > seam && isSensor && slices.Contains(b.topics, topic) {
+		if overlap <= seam || !slices.Contains(b.topics, topic) {
+			continue
+		}
+		if a.table != nil {
+			return fmt.Errorf("%s and %s have the same columns for the same %.0f s; give only one of them, or titles that name the sensor", a.name, b.name, overlap.Seconds())
+		}
+		if strings.HasPrefix(topic.Type, "sensor_msgs/") || strings.HasPrefix(topic.Type, "nav_msgs/") {
 			return fmt.Errorf("%s and %s both hold %s for the same %.0f s; give only one of them", a.name, b.name, topic.Name, overlap.Seconds())
 		}
 	}
@@ -113,7 +135,7 @@ func (r *Recording) Damage() (all []Damage) {
 			all = append(all, Damage{cause, p.cure})
 		}
 	}
-	return all
+	return append(all, r.misfits...)
 }
 
 // Close releases the files.

@@ -3,6 +3,7 @@ package replay
 import (
 	"errors"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -16,6 +17,20 @@ type Choice struct {
 	Parameter string
 	Topic     bag.Topic // empty if there is none
 	Others    []string  // topics of a fitting type that were passed over
+}
+
+// value returns what the parameter must be to give the topic.
+func (c Choice) value(params *node.Params) string {
+	return valueFor(c.Parameter, absolute(c.Topic.Name), params)
+}
+
+// valueFor takes the sensor's group off a topic that is only a part of another's messages.
+func valueFor(parameter, topic string, params *node.Params) string {
+	group := strings.TrimSuffix(parameter, ".topic")
+	if fields := params.Get(group + ".fields"); fields != "" && fields != `""` && path.Dir(topic) != "/" {
+		return strings.TrimSuffix(topic, "/"+group)
+	}
+	return topic
 }
 
 // hints says what a topic's name tells about it. Each list holds words.
@@ -116,7 +131,7 @@ func Choose(source Source, topics []bag.Topic, params *node.Params, nodeName str
 		if choice.Parameter = input.Parameter; choice.Topic.Name == "" && (given || input.Parameter == "imu.topic") {
 			return nil, missing(input, given, topics)
 		}
-		if err := params.Set(input.Parameter, fmt.Sprintf("%q", absolute(choice.Topic.Name))); err != nil {
+		if err := params.Set(input.Parameter, fmt.Sprintf("%q", choice.value(params))); err != nil {
 			return nil, err
 		}
 		choices = append(choices, choice)

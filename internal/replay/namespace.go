@@ -74,7 +74,7 @@ func (j Job) withoutOtherRobots(namespace, imu string, choices []Choice) []bag.T
 func (j *Job) chooseAmong(ours []bag.Topic) ([]Choice, error) {
 	choices, err := Choose(j.Source, ours, &j.Params, j.Name)
 	for _, c := range choices {
-		if name := j.relative(absolute(c.Topic.Name)); err == nil {
+		if name := j.relative(c.value(&j.Params)); err == nil {
 			err = j.Params.Set(c.Parameter, fmt.Sprintf("%q", name))
 		}
 	}

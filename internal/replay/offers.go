@@ -48,7 +48,7 @@ func (j Job) Offers() []Offer {
 		}
 		for _, o := range offered {
 			if t.Type == o.message.Type() && o.admits(name) {
-				offers = append(offers, Offer{t.Name, o.sensor, naming(o.parameter, j.relative(name))})
+				offers = append(offers, Offer{t.Name, o.sensor, naming(o.parameter, j.relative(valueFor(o.parameter, name, &j.Params)))})
 			}
 		}
 	}

@@ -19,6 +19,9 @@ func (j Job) ParamFile(params node.Params) string {
 		if slices.Contains(j.unrecorded, p.Name) && params.Get(p.Name) == `""` {
 			continue
 		}
+		if group, isFields := strings.CutSuffix(p.Name, "fields"); isFields && params.Get(group+"topic") == `""` {
+			continue
+		}
 		// The first line is always written, because ROS refuses an empty block.
 		if value := params.Get(p.Name); value != defaults.Get(p.Name) || p.Name == "motion_model" {
 			text += fmt.Sprintf("    %s: %s\n", p.Name, value)

@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// ErrMixedMarks is the error for a number whose decimal mark differs from that of an earlier one.
+var ErrMixedMarks = errors.New("but the file's numbers mix points and commas; write decimals with a point, and do not group thousands")
+
 // numbers reads the numbers of one file, which may have decimal points or decimal commas.
 // It refuses a mix, in which one of the two would be grouping thousands.
 type numbers struct{ points, commas bool }
@@ -23,7 +26,7 @@ func (n *numbers) parse(text string) (float64, error) {
 	n.points = n.points || strings.Contains(text, ".")
 	n.commas = n.commas || strings.Contains(text, ",")
 	if n.points && n.commas {
-		return 0, errors.New("but the file's numbers mix points and commas; write decimals with a point, and do not group thousands")
+		return 0, ErrMixedMarks
 	}
 	return value, nil
 }

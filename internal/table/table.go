@@ -3,6 +3,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -21,6 +22,11 @@ type Reader struct {
 	// LastRowCut says that the last row was left out, as it has no line end and is shorter than the others.
 	LastRowCut bool
 
+	// Misfits counts the rows that SkipMisfits has left out, and FirstMisfit is the line of the first.
+	Misfits, FirstMisfit int
+	// SkipMisfits has a row with the wrong number of values left out, where it would be an error.
+	SkipMisfits bool
+
 	lines      *lines
 	unread     bool // the current line is the first row
 	separator  byte
@@ -33,7 +39,15 @@ type Reader struct {
 // NewReader reads up to the header. countKnown tells a header, and its separator, by the number of titles
 // that the caller can use: it returns 0 for a line that is no header, or is wrongly split.
 func NewReader(source io.Reader, countKnown func([]Title) int) *Reader {
+	return NewReaderAfter(source, 0, countKnown)
+}
+
+// NewReaderAfter first passes over some lines that are not blank, as a logger's preamble.
+func NewReaderAfter(source io.Reader, preamble int, countKnown func([]Title) int) *Reader {
 	r := &Reader{lines: newLines(source), separator: blanks}
+	for range preamble {
+		r.lines.next()
+	}
 	var comments []header
 	for r.lines.next() {
 		text, isComment := r.lines.comment()
@@ -76,8 +90,8 @@ func fills(cells []string, width int) bool {
 func (r *Reader) Next() bool {
 	for r.unread || r.lines.next() {
 		r.unread = false
-		if _, isComment := r.lines.comment(); !isComment {
-			return r.split()
+		if _, isComment := r.lines.comment(); !isComment && r.split() {
+			return true
 		}
 	}
 	return false
@@ -89,6 +103,10 @@ func (r *Reader) split() bool {
 	switch {
 	case !r.lines.ended && (n < r.width || n == r.width && r.lastColumn.looksCut(r.cells[n-1])):
 		r.LastRowCut = true
+		return false
+	case !fills(r.cells, r.width) && r.SkipMisfits:
+		r.Misfits++
+		r.FirstMisfit = cmp.Or(r.FirstMisfit, r.Line())
 		return false
 	case !fills(r.cells, r.width):
 		r.lines.err = fmt.Errorf("%d values, not %d; complete or delete the line, and write decimals with a point", n, r.width)

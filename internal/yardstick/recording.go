@@ -19,15 +19,15 @@ type Recording struct {
 	messages []bag.Message
 }
 
-// Load reads a bag, with some parameters given as name:=value.
-func Load(ctx context.Context, path string, assignments ...string) (Recording, error) {
+// Load reads a recording's files, with some parameters given as name:=value.
+func Load(ctx context.Context, paths []string, assignments ...string) (Recording, error) {
 	r := Recording{Params: node.DefaultParams()}
 	for _, assignment := range assignments {
 		if err := r.Params.Assign(assignment, node.DefaultName); err != nil {
 			return r, err
 		}
 	}
-	b, err := bag.Open(ctx, path)
+	b, err := replay.Open(ctx, &r.Params, paths...)
 	if err != nil {
 		return r, err
 	}

@@ -25,6 +25,8 @@ type publisher struct {
 
 type subscription struct {
 	node.Endpoint
+	source       string // the topic in ROS, where Topic is only a part of its messages
+	foreign      foreign
 	qos          rclgo.QosProfile
 	wanted, have string              // ROS types, or empty for none
 	refused      bool                // the wanted one
@@ -54,27 +56,24 @@ func messageType(rosType string) (types.MessageTypeSupport, error) {
 
 func (t *transport) connect() error {
 	for _, e := range t.node.Subscriptions() {
-		// Fast DDS allows a process one type on a topic, so a wrong guess would break a driver in the same container.
-		var certain string
-		if len(e.Types) == 1 {
-			certain = e.Types[0]
-		}
 		// Best effort and volatile connects to every publisher.
 		qos := rclgo.NewDefaultQosProfile()
 		qos.Depth, qos.Reliability = queueDepth, rclgo.ReliabilityBestEffort
 		if e.Name == "set_pose" {
 			qos.Reliability = rclgo.ReliabilityReliable // it is sent once, often before our side has matched the publisher
 		}
-		t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, qos: qos, wanted: certain})
+		t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, source: t.resolve(e.Name), qos: qos})
 		if e.Latched {
 			qos.Reliability, qos.Durability = rclgo.ReliabilityReliable, rclgo.DurabilityTransientLocal
-			t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, qos: qos, wanted: certain})
+			t.subscriptions = append(t.subscriptions, &subscription{Endpoint: e, source: t.resolve(e.Name), qos: qos})
 		}
 	}
 	for _, s := range t.subscriptions {
-		if s.wanted == "" {
+		// Fast DDS allows a process one type on a topic, so a wrong guess would break a driver in the same container.
+		if len(s.Types) > 1 || t.expectsForeign(s) {
 			continue
 		}
+		s.wanted = s.Types[0]
 		if err := t.subscribe(s); err != nil {
 			return err
 		}
@@ -161,7 +160,7 @@ func (t *transport) take(s *subscription) {
 	t.lock.Lock()
 	defer t.lock.Unlock()
 	if err == nil {
-		t.node.Receive(s.Topic, s.have, data, now())
+		t.deliver(s, data)
 	} else if nothing := new(rclgo.SubscriptionTakeFailed); !errors.As(err, &nothing) { // as when a peer exits
 		t.warnOnce("cannot read from "+s.Topic, err)
 	}
@@ -175,7 +174,7 @@ func isLatched(qos rclgo.QosProfile) bool {
 // and reports whether a subscription now wants another type.
 func (t *transport) followPublishers() (changed bool) {
 	for _, s := range t.subscriptions {
-		publishers, err := t.ros.GetPublishersInfoByTopic(s.Topic, true)
+		publishers, err := t.ros.GetPublishersInfoByTopic(s.source, true)
 		if s.Latched {
 			// Each of the two subscriptions is for its own kind of publisher, or a message would come twice.
 			publishers = slices.DeleteFunc(publishers, func(p rclgo.TopicEndpointInfo) bool { return isLatched(p.QosProfile) != isLatched(s.qos) })
@@ -184,7 +183,7 @@ func (t *transport) followPublishers() (changed bool) {
 			continue
 		}
 		switch offered := publishers[0].TopicType; {
-		case !slices.Contains(s.Types, offered):
+		case !t.canRead(s, offered):
 			t.node.Receive(s.Topic, offered, nil, now()) // so that the node names the wrong type
 		case offered != s.wanted:
 			s.wanted, s.refused, changed = offered, false, true

@@ -13,6 +13,8 @@ import (
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/ct-eskf/ct_eskf/internal/mapping"
+	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -29,6 +31,8 @@ type transport struct {
 	publishers    map[string]*publisher
 	services      []*rclgo.Service
 	subscriptions []*subscription
+	settings      mapping.Settings
+	simulated     msgs.Clock // the latest on /clock, if the node listens to that
 	held          []request
 	keeper        keeper
 	failed        map[string]bool // what has been logged as failing
@@ -40,6 +44,9 @@ func open(handle *rclgo.Node, arguments []paramArgument) (*transport, error) {
 	name := fullName(handle)
 	params, ignored, err := loadParams(arguments, name)
 	if err != nil {
+		return nil, err
+	}
+	if t.settings, err = mapping.SettingsOf(&params, new(node.DefaultParams())); err != nil {
 		return nil, err
 	}
 	if len(ignored) > 0 {

@@ -21,7 +21,7 @@ import (
 
 func load(t *testing.T, name string, params ...string) yardstick.Recording {
 	t.Helper()
-	recording, err := yardstick.Load(t.Context(), check.RealDrive(t, name), params...)
+	recording, err := yardstick.Load(t.Context(), []string{check.RealDrive(t, name)}, params...)
 	check.NoError(t, err)
 	return recording
 }

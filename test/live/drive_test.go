@@ -28,23 +28,32 @@ type client struct {
 // send starts the rclpy client on a drive, whose sensor topics it puts in a namespace.
 func send(t *testing.T, events iter.Seq[sim.Event], namespace, odometry string) client {
 	t.Helper()
+	var drive []rig.Foreign
+	for e := range events {
+		if !strings.HasSuffix(e.Topic, "/tf") && !strings.HasSuffix(e.Topic, "/tf_static") {
+			e.Topic = namespace + e.Topic
+		}
+		drive = append(drive, rig.Foreign{Topic: e.Topic, Type: e.Message.Type(), Arrival: e.Arrival, Data: msgs.Append(nil, e.Message)})
+	}
+	return sendBytes(t, drive, odometry)
+}
+
+func sendBytes(t *testing.T, messages []rig.Foreign, odometry string, flags ...string) client {
+	t.Helper()
 	type message struct {
 		Topic, Type string
 		Arrival     float64
 		Data        []byte
 	}
 	drive := []message{}
-	for e := range events {
-		if !strings.HasSuffix(e.Topic, "/tf") && !strings.HasSuffix(e.Topic, "/tf_static") {
-			e.Topic = namespace + e.Topic
-		}
-		drive = append(drive, message{e.Topic, e.Message.Type(), sim.Seconds(e.Arrival), msgs.Append(nil, e.Message)})
+	for _, m := range messages {
+		drive = append(drive, message{m.Topic, m.Type, sim.Seconds(m.Arrival), m.Data})
 	}
 	data, err := json.Marshal(drive)
 	check.NoError(t, err)
 	input, result := filepath.Join(t.TempDir(), "drive.json"), filepath.Join(t.TempDir(), "result.json")
 	check.NoError(t, os.WriteFile(input, data, 0o600))
-	return client{start(t, "/usr/bin/python3", "client.py", input, odometry, result), result}
+	return client{start(t, "/usr/bin/python3", append([]string{"client.py", input, odometry, result}, flags...)...), result}
 }
 
 // startsWithoutAFix keeps the datum from hanging on a best-effort publisher's first message, which can be lost.

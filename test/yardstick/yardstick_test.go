@@ -59,7 +59,7 @@ func scoreOf(t *testing.T, path string) (yardstick.Score, error) {
 		}
 		autopilot = onboard.Track
 	}
-	recording, err := yardstick.Load(t.Context(), path, strings.Fields(*params)...)
+	recording, err := yardstick.Load(t.Context(), []string{path}, strings.Fields(*params)...)
 	if err != nil {
 		return yardstick.Score{}, err
 	}
@@ -87,6 +87,23 @@ func TestRealRecordings(t *testing.T) {
 			if limit := max(c.Limit(), missed[names[i]][c]); s.Figures[c] > limit {
 				t.Errorf("%s: %s is %.3g, over %g", names[i], c, s.Figures[c], limit)
 			}
+		}
+	}
+}
+
+func TestBagsWithTypesOfTheirOwn(t *testing.T) {
+	files := []string{check.RealDrive(t, "originals/ring_imu.bag"), check.RealDrive(t, "originals/ring_gps.bag")}
+	recording, err := yardstick.Load(t.Context(), files)
+	check.NoError(t, err)
+	inspection, err := recording.Job().Inspect(t.Context())
+	check.NoError(t, err)
+	recording.Params = inspection.Params()
+	s, err := recording.Score(t.Context(), nil)
+	check.NoError(t, err)
+	fmt.Print(yardstick.Table([]string{"ring"}, []yardstick.Score{s}))
+	for c := range yardstick.Checks {
+		if s.Figures[c] > c.Limit() {
+			t.Errorf("%s is %.3g, over %g", c, s.Figures[c], c.Limit())
 		}
 	}
 }

@@ -27,3 +27,9 @@ func (in *Input) Label() string {
 	}
 	return in.Topic
 }
+
+// TakePart is for a sensor whose values share a message with an earlier one's. The transport hands them over as TOPIC/PART.
+func (in *Input) TakePart(part string) {
+	in.ownTopic += "/" + part
+	in.returnToOwnTopic()
+}

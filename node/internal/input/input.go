@@ -19,7 +19,7 @@ var (
 		Code:  "wrong-type",
 		Level: finding.Warning,
 		Cause: "has the type %q, not %s",
-		Cure:  "remap it, or set the input's topic parameter",
+		Cure:  "choose another topic, or say which of its fields to read, as cteskf inspect does from a bag",
 	}
 	badBytes = &finding.Problem{
 		Code:  "malformed",

@@ -208,3 +208,10 @@ func (v filePath) set(n *yaml.Node) bool {
 }
 
 func (filePath) Expects() string { return `a path, or ""` }
+
+// Text is any text, for another part to check.
+func Text(field *string) Value { return anyText{filePath{topicName{field: field}}} }
+
+type anyText struct{ filePath }
+
+func (anyText) Expects() string { return "text in quotes" }

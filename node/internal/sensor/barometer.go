@@ -52,17 +52,19 @@ func (p *barometerParams) rows() []param.Row {
 			sigma: "6", sigmaText: "Least standard deviation of a pressure, Pa. Near sea level, 12 Pa is a metre.",
 		}),
 		param.Fixed("barometer.scale", param.Number(&p.scale, 1e-6, 1e6), "1", "Factor that converts the pressure to Pa; 100 for hPa."),
+		fieldsRow("barometer.fields", &p.Fields, "pressure=p in hPa"),
 	)
 }
 
 func (p *barometerParams) open(set *Set) {
 	b := &barometer{params: p}
 	b.Sensor = set.add(&p.commonParams, Traits{
-		Group:    barometerGroup,
-		Timeout:  usualTimeout,
-		need:     input.OptIn,
-		measures: nav.Barometer,
-		Advice:   Advice{Rejected: "shield it from wind, fans and light, as with a piece of open foam"},
+		Group:     barometerGroup,
+		Timeout:   usualTimeout,
+		need:      input.OptIn,
+		measures:  nav.Barometer,
+		hasFields: true,
+		Advice:    Advice{Rejected: "shield it from wind, fans and light, as with a piece of open foam"},
 	}, b.handle, new(msgs.FluidPressure))
 }
 

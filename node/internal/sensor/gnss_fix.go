@@ -76,6 +76,7 @@ func (p *fixParams) rows() []param.Row {
 		param.Fixed("gnss_fix.geoid_separation", param.Number(&p.geoidSeparation, -mostSeparation, mostSeparation), "0",
 			"Height of sea level above the ellipsoid, m. It is added to a GPSFix's altitude, and not to a NavSatFix's."),
 		p.positionRow(fixGroup, "the antenna"),
+		fieldsRow("gnss_fix.fields", &p.Fields, "latitude=lat, longitude=lon, altitude=alt in mm"),
 	)
 }
 
@@ -92,6 +93,7 @@ func (p *fixParams) open(set *Set) {
 		Delay:        fixDelay.In,
 		need:         input.UnlessAided,
 		measures:     nav.Fix,
+		hasFields:    true,
 		onReset:      f.reportReset,
 		CheckLearned: f.checkLearned,
 		Advice:       receiverAdvice,

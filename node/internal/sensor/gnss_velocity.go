@@ -39,6 +39,7 @@ func (p *gnssVelocityParams) rows() []param.Row {
 		param.Fixed("gnss_velocity.scale", param.Number(&p.scale, -mostScale, mostScale), "1", "Factor that converts the velocity to m/s."),
 		param.Fixed("gnss_velocity.track", param.Choice(&p.track, trackBearing, trackYaw, trackUnused), trackBearing,
 			"A GPSFix's track: `bearing` is degrees clockwise from north, and `yaw` radians anticlockwise from east. `unused` leaves its velocity out."),
+		fieldsRow("gnss_velocity.fields", &p.Fields, "speed=sog in km/h, course=cog"),
 	)
 }
 
@@ -51,14 +52,15 @@ func (p *gnssVelocityParams) open(set *Set) {
 	g.toENU = axisParams{p.axes, lie.Splat(p.scale)}.matrix(param.EarthDirections)
 	set.receiver.velocity = &gpsVelocity{gnssVelocity: g, track: newTrackReader(p.track)}
 	g.Sensor = set.add(&p.commonParams, Traits{
-		Group:    gnssVelocityGroup,
-		Timeout:  gnssTimeout,
-		Excused:  set.posesStandIn,
-		Delay:    gnssVelocityDelay.In,
-		need:     input.Optional,
-		measures: nav.GroundVelocity,
-		Advice:   receiverAdvice,
-		diagnose: g.diagnose,
+		Group:     gnssVelocityGroup,
+		Timeout:   gnssTimeout,
+		Excused:   set.posesStandIn,
+		Delay:     gnssVelocityDelay.In,
+		need:      input.Optional,
+		measures:  nav.GroundVelocity,
+		hasFields: true,
+		Advice:    receiverAdvice,
+		diagnose:  g.diagnose,
 	}, set.receiver.velocity.handleOwn, new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped), new(msgs.Vector3Stamped), new(msgs.Odometry))
 	g.CheckLearned = g.checkLag
 	set.wiring.sensors[crosscheck.GroundVelocity] = g.Sensor

@@ -65,10 +65,10 @@ var (
 // imuParams is the sensor that drives the filter. Its checks are in the other imu files.
 type imuParams struct {
 	commonParams
-	Model         nav.IMUModel
-	gyro, accel   axisParams
-	accelTopic    string
-	fallbackTopic string
+	Model                   nav.IMUModel
+	gyro, accel             axisParams
+	accelTopic, accelFields string
+	fallbackTopic           string
 }
 
 func (p *imuParams) rows() []param.Row {
@@ -80,6 +80,8 @@ func (p *imuParams) rows() []param.Row {
 		p.timeOffsetRow(imuGroup),
 		param.Fixed("imu.accel_topic", param.OptionalTopic(&p.accelTopic), "",
 			"Topic of the accelerometer, if `imu.topic` has only the gyro."),
+		fieldsRow("imu.fields", &p.Fields, "gyro=gx gy gz in deg/s, accel=ax ay az in g"),
+		fieldsRow("imu.accel_fields", &p.accelFields, "accel=x y z in g"),
 		p.positionRow(imuGroup, "the IMU"),
 		p.rpyRow(imuGroup),
 		param.Fixed("imu.gyro_scale", param.Scales(&p.gyro.scale, mostScale), "1",
@@ -116,6 +118,7 @@ func (p *imuParams) open(set *Set) {
 		Group:         imuGroup,
 		Timeout:       imuTimeout,
 		Propagates:    true,
+		hasFields:     true,
 		CheckLearned:  i.checkLearned,
 		Implausible:   func() bool { return i.window.noGravity },
 		need:          input.Essential,

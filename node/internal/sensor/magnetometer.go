@@ -87,6 +87,7 @@ func (p *magnetometerParams) rows() []param.Row {
 		param.Fixed("magnetometer.axes", param.Axes(&p.axes, param.BodyDirections), param.BodyDirections.Usual(),
 			"Where the field's x, y and z point in its frame."),
 		param.Fixed("magnetometer.scale", param.Number(&p.scale, 1e-15, 1e6), "1", "Factor that converts the field to tesla; 1e-6 for µT."),
+		fieldsRow("magnetometer.fields", &p.Fields, "field=mx my mz in uT"),
 	}
 }
 
@@ -106,6 +107,7 @@ func (p *magnetometerParams) open(set *Set) {
 		CheckLearned: m.check,
 		need:         input.OptIn,
 		measures:     nav.Magnetometer,
+		hasFields:    true,
 		Advice:       Advice{Rejected: "move it away from motors, their cables and steel"},
 	}, m.handle, new(msgs.MagneticField))
 	set.gyro.wanted = set.gyro.wanted || p.Topic != ""

@@ -49,6 +49,7 @@ func (p *wheelParams) rows() []param.Row {
 			"Where the x, y and z of its speed point."),
 		param.Fixed("odometry.twist_frame", param.Choice(&m.frame, childFrame, parentFrame), childFrame,
 			"`parent` is for a twist given in `header.frame_id`, not `child_frame_id`. The message's orientation then rotates it."),
+		fieldsRow("odometry.fields", &p.Fields, "speed=left right in mm/s"),
 	)
 }
 
@@ -60,13 +61,14 @@ func (p *wheelParams) open(set *Set) {
 	wheels := &bodyVelocity{exactZeros: true, meaning: p.meaning.resolved()}
 	wheels.assign = func(name, value string) string { return wheelGroup + "." + name + ":=" + value }
 	wheels.Sensor = set.add(&p.commonParams, Traits{
-		Group:    wheelGroup,
-		Timeout:  usualTimeout,
-		Delay:    wheelDelay.In,
-		need:     input.Optional,
-		measures: nav.Wheels,
-		Advice:   Advice{Rejected: "look for wheels that slip or spin, or a robot that is being carried"},
-		diagnose: wheels.diagnose,
+		Group:     wheelGroup,
+		Timeout:   usualTimeout,
+		Delay:     wheelDelay.In,
+		need:      input.Optional,
+		measures:  nav.Wheels,
+		hasFields: true,
+		Advice:    Advice{Rejected: "look for wheels that slip or spin, or a robot that is being carried"},
+		diagnose:  wheels.diagnose,
 	}, wheels.handleWheels, bodyVelocityMessages()...)
 	wheels.checked = set.wiring.addOdometry(wheels.Sensor)
 }

@@ -53,6 +53,10 @@ func (p *Params) Check() error {
 	for _, k := range p.all() {
 		topics = append(topics, k.exclusiveTopics()...)
 	}
+	if p.GNSSVelocity.Topic == p.Fix.Topic && p.GNSSVelocity.Fields+p.Fix.Fields == "" { // as a NavPVT holds both
+		at := slices.Index(topics, p.Fix.Topic)
+		topics = slices.Delete(topics, at, at+1)
+	}
 	topics = slices.DeleteFunc(topics, func(topic string) bool { return topic == "" })
 	if param.Repeats(topics) {
 		return fmt.Errorf("one of the topics %s is given twice, and would be fused twice; keep one", strings.Join(topics, ", "))
@@ -78,14 +82,27 @@ const (
 // commonParams is what sensors have in common. Every kind embeds it.
 type commonParams struct {
 	Topic, Filter, Stamps string
+	Fields                string // for the transport, which makes a standard message of any other
 	Sigma, TimeOffset     float64
 	Mounting              frames.Given
 }
 
 func (*commonParams) constants() []param.Constant { return nil }
 func (*commonParams) calibrate(*nav.Calibration)  {}
-func (p *commonParams) exclusiveTopics() []string { return []string{p.Topic} }
 func (*commonParams) check() error                { return nil }
+
+// exclusiveTopics has none if the sensor takes only some fields of its topic.
+func (p *commonParams) exclusiveTopics() []string {
+	if p.Fields != "" {
+		return nil
+	}
+	return []string{p.Topic}
+}
+
+// fieldsRow is for a sensor that can be read from a message of any type.
+func fieldsRow(name string, field *string, example string) param.Row {
+	return param.Fixed(name, param.Text(field), `""`, "Its [fields](fields.md) in a table or a message of another type, as in `"+example+"`.")
+}
 
 // aidingDefaults fills in the rows that aiding sensors share.
 type aidingDefaults struct {

@@ -40,6 +40,8 @@ type Traits struct {
 
 	need     input.Need
 	measures nav.Kind
+	// hasFields says that the transport can make its messages from those of any type.
+	hasFields bool
 	// bunchedStamps says that a sound driver may give many messages one stamp.
 	bunchedStamps bool
 	// onReset raises its own findings about a reset of the filter.

@@ -1,6 +1,7 @@
 package sensor
 
 import (
+	"slices"
 	"strconv"
 	"time"
 
@@ -122,6 +123,9 @@ func (set *Set) addOn(topic, filter string, params *commonParams, traits Traits,
 		set:    set,
 	}
 	s.Input = set.config.Router.Declare(topic, traits.Group, s.receive, messages...)
+	if traits.hasFields && topic != "" && slices.ContainsFunc(set.All, func(other *Sensor) bool { return other.hasFields && other.Name == topic }) {
+		s.TakePart(traits.Group)
+	}
 	s.Need = traits.need
 	s.Mounting.Given = params.Mounting
 	set.All = append(set.All, s)

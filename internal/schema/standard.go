@@ -1,13 +1,14 @@
-package bag
+package schema
 
 import (
 	"slices"
 	"strings"
 )
 
-// layouts gives the fields of each message that can be written, and of those inside them.
+// layouts gives the fields of each standard message that the node reads or writes, and of those inside them.
 var layouts = map[string]string{
 	"builtin_interfaces/Time":                  "int32 sec, uint32 nanosec",
+	"builtin_interfaces/Duration":              "int32 sec, uint32 nanosec",
 	"std_msgs/Header":                          "builtin_interfaces/Time stamp, string frame_id",
 	"std_msgs/Bool":                            "bool data",
 	"geometry_msgs/Point":                      "float64 x, float64 y, float64 z",
@@ -48,24 +49,53 @@ var layouts = map[string]string{
 		"geometry_msgs/Vector3 linear_acceleration, float64[9] linear_acceleration_covariance",
 }
 
-// schema returns a type's definition in MCAP's ros2msg encoding: its fields, then those of each type within.
-func schema(rosType string) (string, bool) {
-	names := []string{strings.Replace(rosType, "/msg/", "/", 1)}
-	var text strings.Builder
+// receiverLayouts are for Humble's .db3 files, which hold no definitions. These follow u-blox's protocol, and so do not change.
+var receiverLayouts = map[string]string{
+	"ublox_msgs/NavPVT":  navPVT + ", int32 head_veh, int16 mag_dec, uint16 mag_acc",
+	"ublox_msgs/NavPVT7": navPVT,
+	"ublox_ubx_msgs/UBXNavPVT": "std_msgs/Header header, uint32 itow, uint16 year, uint8[5] month_to_second, bool[4] valid, uint32 t_acc, int32 nano, " +
+		"GpsFix gps_fix, bool gnss_fix_ok, bool diff_soln, uint8 psm, bool head_veh_valid, CarrSoln carr_soln, bool[3] confirmed, uint8 num_sv, " +
+		pvtSolution + ", bool invalid_llh, int32 head_veh, int16 mag_dec, uint16 mag_acc",
+	"ublox_ubx_msgs/GpsFix":   "uint8 fix_type",
+	"ublox_ubx_msgs/CarrSoln": "uint8 status",
+}
+
+const (
+	pvtSolution = "int32 lon, int32 lat, int32 height, int32 h_msl, uint32 h_acc, uint32 v_acc, int32 vel_n, int32 vel_e, int32 vel_d, " +
+		"int32 g_speed, int32 heading, uint32 s_acc, uint32 head_acc, uint16 p_dop"
+	navPVT = "uint32 i_tow, uint16 year, uint8[5] month_to_second, uint8 valid, uint32 t_acc, int32 nano, uint8 fix_type, uint8 flags, uint8 flags2, " +
+		"uint8 num_sv, " + pvtSolution + ", uint8[6] reserved"
+)
+
+func builtIn(name string, ros1 bool) (text string, known bool) {
+	layout, known := layouts[name]
+	if !known {
+		layout, known = receiverLayouts[name]
+	}
+	if ros1 && name == headerType {
+		layout = "uint32 seq, " + layout
+	}
+	return strings.ReplaceAll(layout, ", ", "\n"), known
+}
+
+// Standard returns a standard type's definition in MCAP's ros2msg encoding: its fields, then those of each type within.
+func Standard(rosType string) (text string, known bool) {
+	names := []string{shortName(rosType)}
+	var all strings.Builder
 	for i := 0; i < len(names); i++ {
 		layout, known := layouts[names[i]]
 		if !known {
 			return "", false
 		}
 		if i > 0 {
-			text.WriteString(strings.Repeat("=", 80) + "\nMSG: " + names[i] + "\n")
+			all.WriteString(strings.Repeat("=", 80) + "\nMSG: " + names[i] + "\n")
 		}
 		for field := range strings.SplitSeq(layout, ", ") {
-			text.WriteString(field + "\n")
+			all.WriteString(field + "\n")
 			if inner := field[:strings.IndexAny(field, "[ ")]; strings.Contains(inner, "/") && !slices.Contains(names, inner) {
 				names = append(names, inner)
 			}
 		}
 	}
-	return text.String(), true
+	return all.String(), true
 }

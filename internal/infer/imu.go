@@ -1,0 +1,260 @@
+package infer
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/mapping"
+)
+
+// imu also finds the accelerometer, if that is apart from the gyro.
+func (w *work) imu(pool []*Source) (*Reading, error) {
+	var gyros, accels []triple
+	for _, s := range pool {
+		gyros = append(gyros, s.triples(gyroNames, true)...)
+	}
+	if len(gyros) == 0 {
+		return nil, nil
+	}
+	gyro := gyros[0]
+	accels = gyro.triples(accelNames, false)
+	for _, s := range w.Sources {
+		if s != gyro.Source {
+			accels = append(accels, s.triples(accelNames, false)...)
+		}
+	}
+	at := slices.IndexFunc(accels, func(t triple) bool { return w.gravityIn(t) != lie.Vec3{} })
+	switch empty := slices.IndexFunc(gyro.fields[:], func(field int) bool { return w.series(gyro.Source, field).values == 0 }); {
+	case empty >= 0:
+		return nil, gyro.errNoNumbers(gyro.fields[empty])
+	case len(accels) == 0:
+		return nil, fmt.Errorf("%s has a gyro, but no three names say that they are an accelerometer; give its file too, or set imu.fields, choosing among %s",
+			gyro.Topic.Name, mapping.ListFields(gyro.Layout))
+	case at < 0:
+		return nil, fmt.Errorf("%s: %s show no gravity, so it has been removed or they hold no numbers; give the raw acceleration, which reads 9.8 m/s² at rest",
+			accels[0].Topic.Name, strings.Join(accels[0].names(accels[0].fields[:]...), ", "))
+	}
+	accel := accels[at]
+	rates := &Reading{Sensor: mapping.IMU, Source: gyro.Source}
+	forces := rates
+	if accel.Source != gyro.Source {
+		forces = &Reading{Sensor: mapping.Accelerometer, Source: accel.Source}
+		w.found[mapping.Accelerometer] = forces
+	}
+	w.settleIMU(gyro, accel, rates, forces)
+	if w.addStamp(rates); forces != rates {
+		w.addStamp(forces)
+	}
+	return rates, nil
+}
+
+func (s *Source) errNoNumbers(field int) error {
+	if s.IsTable() {
+		return fmt.Errorf("%s: its column %s holds %q, which is no number; write plain numbers, and put any unit in the title", s.Topic.Name, s.Layout.Names[field], s.Examples[field])
+	}
+	return fmt.Errorf("%s: no message has a number in %s; check that its driver ran", s.Topic.Name, s.Layout.Names[field])
+}
+
+func (w *work) vectors(t triple) (all []lie.Vec3) {
+	x, y, z := w.series(t.Source, t.fields[0]), w.series(t.Source, t.fields[1]), w.series(t.Source, t.fields[2])
+	for i := range min(len(x.points), len(y.points), len(z.points)) {
+		all = append(all, lie.Vec3{X: x.points[i].mean, Y: y.points[i].mean, Z: z.points[i].mean})
+	}
+	return all
+}
+
+func (w *work) size(t triple, share float64) float64 {
+	var sizes []float64
+	for _, v := range w.vectors(t) {
+		sizes = append(sizes, v.Norm())
+	}
+	return quantile(sizes, share)
+}
+
+// gravityIn returns the mean of a vector, if that keeps to one direction, and otherwise zero.
+func (w *work) gravityIn(t triple) (mean lie.Vec3) {
+	const steady = 0.8
+	all := w.vectors(t)
+	for _, v := range all {
+		mean = mean.Add(v.Scale(1 / float64(len(all))))
+	}
+	if size := w.size(t, 0.5); !(mean.Norm() > steady*size) {
+		return lie.Vec3{}
+	}
+	return mean
+}
+
+// axis is one of a triple's fields, or its negative.
+type axis struct {
+	index int
+	sign  float64
+}
+
+// axes has the forward, the left and the upward one.
+type axes [3]axis
+
+// handedness is 1 if the fields' own axes are right-handed, as any gyro's are, and -1 if they have been negated.
+func (a axes) handedness() float64 {
+	if (a[0].index+1)%3 == a[1].index {
+		return a[0].sign * a[1].sign * a[2].sign
+	}
+	return -a[0].sign * a[1].sign * a[2].sign
+}
+
+func (a axes) times(sign float64) axes {
+	for i := range a {
+		a[i].sign *= sign
+	}
+	return a
+}
+
+func (t triple) along(a axes) (names []string) {
+	for _, axis := range a {
+		name := t.Layout.Names[t.fields[axis.index]]
+		if axis.sign < 0 {
+			name = "-" + name
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+// levelAxes returns the eight ways in which the other two axes can lie, the usual ones first.
+func levelAxes(up axis) (all []axes) {
+	level := slices.DeleteFunc([]int{0, 1, 2}, func(index int) bool { return index == up.index })
+	for _, pair := range [][2]int{{level[0], level[1]}, {level[1], level[0]}} {
+		for _, signs := range [][2]float64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
+			all = append(all, axes{{pair[0], signs[0]}, {pair[1], signs[1]}, up})
+		}
+	}
+	return all
+}
+
+// Correlations with the fixes, which only a vehicle that goes where it points can reach.
+const (
+	turnsAgree  = 0.7
+	forcesAgree = 0.5
+	clearLead   = 0.3
+)
+
+func (w *work) settleIMU(gyro, accel triple, rates, forces *Reading) {
+	gravity := w.gravityIn(accel).Array()
+	up := axis{slices.IndexFunc(gravity[:], func(g float64) bool {
+		return math.Abs(g) == max(math.Abs(gravity[0]), math.Abs(gravity[1]), math.Abs(gravity[2]))
+	}), 1}
+	up.sign = math.Copysign(1, gravity[up.index])
+
+	bends := bendsOf(w.motion())
+	var turns pairs
+	for _, b := range bends {
+		turns.add(b.rate, w.series(gyro.Source, gyro.fields[up.index]).mean(b.from, b.to))
+	}
+	turnsTell := math.Abs(turns.correlation()) > turnsAgree
+	handedness := 1.0
+	if turnsTell {
+		handedness = math.Copysign(1, turns.correlation()) * up.sign
+	}
+	frame, agreement := w.bestAxes(accel, levelAxes(up), handedness, bends)
+	if !turnsTell || agreement < forcesAgree {
+		frame, _ = w.bestAxes(accel, levelAxes(up), handedness, nil)
+	}
+	gyroFrame := frame.times(frame.handedness())
+	if turnsTell { // some loggers count the yaw alone clockwise
+		gyroFrame[2].sign = math.Copysign(1, turns.correlation())
+	}
+
+	unit, why := w.gyroUnit(gyro, &turns, turnsTell, rates)
+	rates.add(mapping.Item{Role: mapping.Gyro, Fields: gyro.along(gyroFrame), Unit: unit}, why)
+	unit, why = w.accelUnit(accel, forces)
+	names := accel.along(frame)
+	switch cure := "if that is wrong, order and negate the fields in " + forces.Sensor.FieldsParameter() + " and the gyro's so that they point forward, left and up"; {
+	case !turnsTell:
+		forces.ask(fmt.Sprintf("no turns of the fixes' track show the IMU's axes, so %s is taken to point forward and %s left", names[0], names[1]), cure)
+	case agreement < forcesAgree:
+		forces.ask(fmt.Sprintf("the vehicle accelerates too little to show which axis points forward, so %s is taken to", names[0]), cure)
+	default:
+		why += fmt.Sprintf("; correlation %.2f with the fixes' acceleration", agreement)
+	}
+	forces.add(mapping.Item{Role: mapping.Accel, Fields: names, Unit: unit}, why)
+}
+
+// bestAxes prefers those of the gyro's handedness. With no bends it returns the usual ones.
+func (w *work) bestAxes(accel triple, all []axes, handedness float64, bends []bend) (best axes, agreement float64) {
+	bestMerit := math.Inf(-1)
+	for _, a := range all {
+		var forward, left pairs
+		for _, b := range bends {
+			forward.add(b.forward, a[0].sign*w.series(accel.Source, accel.fields[a[0].index]).mean(b.from, b.to))
+			left.add(b.left, a[1].sign*w.series(accel.Source, accel.fields[a[1].index]).mean(b.from, b.to))
+		}
+		mean := (forward.correlation() + left.correlation()) / 2
+		merit := mean
+		if a.handedness() == handedness {
+			merit += clearLead
+		}
+		if merit > bestMerit {
+			best, agreement, bestMerit = a, mean, merit
+		}
+	}
+	return best, agreement
+}
+
+// isIncrement goes by the name or the title, since a small rate could be in any unit.
+func (t triple) isIncrement() bool {
+	key, unit := t.words[t.fields[0]].key, t.words[t.fields[0]].unit
+	return strings.Contains(key, "dtheta") || strings.Contains(key, "dvel") || strings.Contains(key, "delta") || unit == "m/s"
+}
+
+func (w *work) gyroUnit(gyro triple, turns *pairs, turnsTell bool, r *Reading) (unit, why string) {
+	const (
+		tolerance   = 0.35
+		fastestTurn = 8 // rad/s, over a bin
+	)
+	units, period := []string{"rad/s", "deg/s", "0.001 rad/s", "0.001 deg/s"}, 1.0
+	if gyro.isIncrement() {
+		units, period = []string{"rad", "deg"}, w.series(gyro.Source, gyro.fields[0]).period()
+	}
+	titled := gyro.words[gyro.fields[0]].unit
+	if turnsTell {
+		factor := math.Abs(turns.factor()) * period
+		unit, found := nearestUnit(mapping.Gyro, factor, tolerance, units...)
+		if !found {
+			unit = fmt.Sprintf("%.4g %s", factor*180/math.Pi, units[1])
+			r.ask("its gyro is in no usual unit, so the factor "+unit+" was measured from the fixes' turns", "put the data sheet's factor into imu.fields")
+		}
+		return unit, fmt.Sprintf("it then turns %.2f times as far as the fixes' course", mapping.Item{Role: mapping.Gyro, Unit: unit}.Factor()/factor)
+	}
+	switch fastest := w.size(gyro, 0.99) / period; {
+	case slices.Contains(units, titled):
+		return titled, "by its title"
+	case fastest > fastestTurn:
+		r.ask(fmt.Sprintf("its gyro reads up to %.3g, too much for %s, so it is taken to be in %s", fastest, units[0], units[1]), "if it is in counts, put the factor into imu.fields")
+		return units[1], ""
+	}
+	r.ask("no turns of the fixes' track show the gyro's unit, so it is taken to be in "+units[0], "if it is in "+units[1]+", say so in imu.fields")
+	return units[0], ""
+}
+
+func (w *work) accelUnit(accel triple, r *Reading) (unit, why string) {
+	const tolerance = 0.12
+	size, titled := w.size(accel, 0.5), accel.words[accel.fields[0]].unit
+	why = fmt.Sprintf("gravity reads %.4g", size)
+	if period := w.series(accel.Source, accel.fields[0]).period(); accel.isIncrement() && math.Abs(math.Log(size/period/mapping.Gravity)) < 2*tolerance {
+		return "m/s", why + " in each sample"
+	}
+	if unit, found := nearestUnit(mapping.Accel, mapping.Gravity/size, tolerance, "m/s^2", "g", "mg", "ft/s^2", "0.001 m/s^2"); found {
+		return unit, why
+	} else if titled == "m/s^2" && size < mapping.Gravity {
+		r.ask(why+" m/s², so it may have been removed", "give the raw acceleration")
+		return titled, why
+	}
+	counts := math.Exp2(math.Round(math.Log2(size))) // a chip's range is a power of two
+	if math.Abs(math.Log(counts/size)) > tolerance {
+		counts = size
+	}
+	r.ask(fmt.Sprintf("%s, which fits no usual unit, so %.5g counts are taken for 1 g", why, counts), "put the data sheet's factor into "+r.Sensor.FieldsParameter())
+	return fmt.Sprintf("%.7g g", 1/counts), why
+}

@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.16)
+project(own_msgs C CXX)
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+rosidl_generate_interfaces(own_msgs msg/Board.msg DEPENDENCIES std_msgs)
+ament_package()

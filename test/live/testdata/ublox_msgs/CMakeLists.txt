@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.16)
+project(ublox_msgs C CXX)
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+rosidl_generate_interfaces(ublox_msgs msg/NavPVT.msg)
+ament_package()
