@@ -133,11 +133,11 @@ func levelAxes(up axis) (all []axes) {
 	return all
 }
 
-// Correlations with the fixes, which only a vehicle that goes where it points can reach.
+// Only a vehicle that goes where it points can reach these.
 const (
-	turnsAgree  = 0.7
-	forcesAgree = 0.5
-	clearLead   = 0.3
+	turnsAgree  = 0.7 // a correlation
+	forcesAgree = 0.4 // the share of the variance that is explained
+	clearLead   = 0.2 // likewise
 )
 
 func (w *work) settleIMU(gyro, accel triple, rates, forces *Reading) {
@@ -150,56 +150,61 @@ func (w *work) settleIMU(gyro, accel triple, rates, forces *Reading) {
 	bends := bendsOf(w.motion())
 	var turns pairs
 	for _, b := range bends {
-		turns.add(b.rate, w.series(gyro.Source, gyro.fields[up.index]).mean(b.from, b.to))
+		turns.add(b.rate, w.series(gyro.Source, gyro.fields[up.index]).mean(b.from, b.to), b.weight)
 	}
-	turnsTell := math.Abs(turns.correlation()) > turnsAgree
-	handedness := 1.0
-	if turnsTell {
-		handedness = math.Copysign(1, turns.correlation()) * up.sign
+	factor, correlation := turns.fit()
+	handedness := math.Copysign(1, factor) * up.sign
+	turnsTell := math.Abs(correlation) > turnsAgree
+	if !turnsTell {
+		factor, handedness, bends = 0, 1, nil
 	}
-	frame, agreement := w.bestAxes(accel, levelAxes(up), handedness, bends)
-	if !turnsTell || agreement < forcesAgree {
-		frame, _ = w.bestAxes(accel, levelAxes(up), handedness, nil)
+	frame, explained := w.bestAxes(accel, up, handedness, bends)
+	// Some loggers count the yaw alone clockwise.
+	if mirrored, share := w.bestAxes(accel, up, -handedness, bends); share > max(explained+clearLead, forcesAgree) {
+		frame, explained = mirrored, share
+		rates.ask("its yaw rate has the opposite sign to what its accelerometer's axes imply, so that alone is negated", "check the signs of the other two rates in imu.fields")
+	}
+	if explained < forcesAgree {
+		frame, _ = w.bestAxes(accel, up, handedness, nil)
 	}
 	gyroFrame := frame.times(frame.handedness())
-	if turnsTell { // some loggers count the yaw alone clockwise
-		gyroFrame[2].sign = math.Copysign(1, turns.correlation())
+	if turnsTell {
+		gyroFrame[2].sign = math.Copysign(1, factor)
 	}
 
-	unit, why := w.gyroUnit(gyro, &turns, turnsTell, rates)
+	unit, why := w.gyroUnit(gyro, math.Abs(factor), rates)
 	rates.add(mapping.Item{Role: mapping.Gyro, Fields: gyro.along(gyroFrame), Unit: unit}, why)
 	unit, why = w.accelUnit(accel, forces)
 	names := accel.along(frame)
 	switch cure := "if that is wrong, order and negate the fields in " + forces.Sensor.FieldsParameter() + " and the gyro's so that they point forward, left and up"; {
 	case !turnsTell:
 		forces.ask(fmt.Sprintf("no turns of the fixes' track show the IMU's axes, so %s is taken to point forward and %s left", names[0], names[1]), cure)
-	case agreement < forcesAgree:
-		forces.ask(fmt.Sprintf("the vehicle accelerates too little to show which axis points forward, so %s is taken to", names[0]), cure)
+	case explained < forcesAgree:
+		forces.ask(fmt.Sprintf("the fixes' acceleration does not show which axis points forward, so %s is taken to", names[0]), cure)
 	default:
-		why += fmt.Sprintf("; correlation %.2f with the fixes' acceleration", agreement)
+		why += fmt.Sprintf("; these axes explain %.0f %% of the fixes' acceleration", 100*explained)
 	}
 	forces.add(mapping.Item{Role: mapping.Accel, Fields: names, Unit: unit}, why)
 }
 
-// bestAxes prefers those of the gyro's handedness. With no bends it returns the usual ones.
-func (w *work) bestAxes(accel triple, all []axes, handedness float64, bends []bend) (best axes, agreement float64) {
-	bestMerit := math.Inf(-1)
-	for _, a := range all {
+// bestAxes also returns the share of the fixes' acceleration that they explain. With no bends it returns the usual axes.
+func (w *work) bestAxes(accel triple, up axis, handedness float64, bends []bend) (best axes, explained float64) {
+	unit := mapping.Gravity / w.size(accel, 0.5)
+	explained = math.Inf(-1)
+	for _, a := range levelAxes(up) {
+		if a.handedness() != handedness {
+			continue
+		}
 		var forward, left pairs
 		for _, b := range bends {
-			forward.add(b.forward, a[0].sign*w.series(accel.Source, accel.fields[a[0].index]).mean(b.from, b.to))
-			left.add(b.left, a[1].sign*w.series(accel.Source, accel.fields[a[1].index]).mean(b.from, b.to))
+			forward.add(b.forward, unit*a[0].sign*w.series(accel.Source, accel.fields[a[0].index]).mean(b.from, b.to), b.weight)
+			left.add(b.left, unit*a[1].sign*w.series(accel.Source, accel.fields[a[1].index]).mean(b.from, b.to), b.weight)
 		}
-		mean := (forward.correlation() + left.correlation()) / 2
-		merit := mean
-		if a.handedness() == handedness {
-			merit += clearLead
-		}
-		if merit > bestMerit {
-			best, agreement, bestMerit = a, mean, merit
+		if share := explainedShare(&forward, &left); share > explained {
+			best, explained = a, share
 		}
 	}
-	return best, agreement
+	return best, explained
 }
 
 // isIncrement goes by the name or the title, since a small rate could be in any unit.
@@ -208,7 +213,8 @@ func (t triple) isIncrement() bool {
 	return strings.Contains(key, "dtheta") || strings.Contains(key, "dvel") || strings.Contains(key, "delta") || unit == "m/s"
 }
 
-func (w *work) gyroUnit(gyro triple, turns *pairs, turnsTell bool, r *Reading) (unit, why string) {
+// gyroUnit takes the factor that the turns show, or 0.
+func (w *work) gyroUnit(gyro triple, factor float64, r *Reading) (unit, why string) {
 	const (
 		tolerance   = 0.35
 		fastestTurn = 8 // rad/s, over a bin
@@ -218,8 +224,8 @@ func (w *work) gyroUnit(gyro triple, turns *pairs, turnsTell bool, r *Reading) (
 		units, period = []string{"rad", "deg"}, w.series(gyro.Source, gyro.fields[0]).period()
 	}
 	titled := gyro.words[gyro.fields[0]].unit
-	if turnsTell {
-		factor := math.Abs(turns.factor()) * period
+	if factor > 0 {
+		factor *= period
 		unit, found := nearestUnit(mapping.Gyro, factor, tolerance, units...)
 		if !found {
 			unit = fmt.Sprintf("%.4g %s", factor*180/math.Pi, units[1])

@@ -2,8 +2,10 @@ package infer
 
 import (
 	"math"
+	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ct-eskf/ct_eskf/internal/mapping"
@@ -27,6 +29,7 @@ type bend struct {
 	from, to      float64
 	rate          float64 // rad/s, to the left
 	forward, left float64 // m/s²
+	weight        float64 // a slow leg's course is mostly noise
 }
 
 // motion returns the legs of the fixes' track, or none.
@@ -103,10 +106,23 @@ func legsOf(track []place) []leg {
 		case duration > longest:
 			start = i
 		case duration > 0.95*shortest && math.Hypot(b.east-a.east, b.north-a.north) > length:
-			legs, start = append(legs, leg{a.time, b.time, (b.east - a.east) / duration, (b.north - a.north) / duration}), i
+			if l := (leg{a.time, b.time, (b.east - a.east) / duration, (b.north - a.north) / duration}); l.followsFrom(track[start : i+1]) {
+				legs = append(legs, l)
+			}
+			start = i
 		}
 	}
 	return legs
+}
+
+// followsFrom reports whether fixes advance along a leg as a vehicle does, and not by a jump.
+func (l leg) followsFrom(fixes []place) bool {
+	const mostAside = 0.3 // of its length
+	first := fixes[0]
+	return !slices.ContainsFunc(fixes, func(p place) bool {
+		since := p.time - first.time
+		return math.Hypot(p.east-first.east-l.east*since, p.north-first.north-l.north*since) > mostAside*l.speed()*(l.to-l.from)
+	})
 }
 
 // bendsOf leaves out those where the vehicle may have begun to reverse, or a fix has jumped.
@@ -115,7 +131,7 @@ func bendsOf(legs []leg) (bends []bend) {
 	for i := 1; i < len(legs); i++ {
 		a, b := legs[i-1], legs[i]
 		turn, duration := math.Remainder(a.bearing()-b.bearing(), 2*math.Pi), b.middle()-a.middle()
-		next := bend{a.middle(), b.middle(), turn / duration, (b.speed() - a.speed()) / duration, (a.speed() + b.speed()) / 2 * turn / duration}
+		next := bend{a.middle(), b.middle(), turn / duration, (b.speed() - a.speed()) / duration, (a.speed() + b.speed()) / 2 * turn / duration, min(a.speed(), b.speed())}
 		if a.to == b.from && math.Abs(turn) < sharpest && math.Hypot(next.forward, next.left) < hardest {
 			bends = append(bends, next)
 		}
@@ -124,29 +140,63 @@ func bendsOf(legs []leg) (bends []bend) {
 }
 
 // pairs is a quantity as the fixes show it, and as a field gives it.
-type pairs struct{ shown, given []float64 }
+type pairs struct{ shown, given, weights []float64 }
 
-func (p *pairs) add(shown, given float64) {
+func (p *pairs) add(shown, given, weight float64) {
 	if !math.IsNaN(given) {
-		p.shown, p.given = append(p.shown, shown), append(p.given, given)
+		p.shown, p.given, p.weights = append(p.shown, shown), append(p.given, given), append(p.weights, weight)
 	}
 }
 
-// correlation is 0 where there is too little to tell.
-func (p *pairs) correlation() float64 {
+// fit returns the factor that turns what is given into what is shown, and their correlation, which is 0 where there is
+// too little to tell. It regresses on the field, which has less noise, and then again without the pairs that false fixes spoil.
+func (p *pairs) fit() (factor, correlation float64) {
+	const kept = 0.95
 	if len(p.shown) < fewestLegs {
+		return 0, 0
+	}
+	offset, factor := stat.LinearRegression(p.given, p.shown, p.weights, false)
+	misses, weights := make([]float64, len(p.shown)), slices.Clone(p.weights)
+	for i := range misses {
+		misses[i] = math.Abs(p.shown[i]-offset-factor*p.given[i]) * math.Sqrt(weights[i])
+	}
+	for i, worst := 0, quantile(misses, kept); i < len(misses); i++ {
+		if misses[i] > worst {
+			weights[i] = 0
+		}
+	}
+	floats.Scale(float64(len(weights))/floats.Sum(weights), weights) // gonum takes them for counts
+	_, factor = stat.LinearRegression(p.given, p.shown, weights, false)
+	if correlation = stat.Correlation(p.shown, p.given, weights); math.IsNaN(correlation) {
+		return 0, 0
+	}
+	return factor, correlation
+}
+
+// explainedShare returns how much of the variance of what is shown goes with what is given, or 0 where there is too little to tell.
+func explainedShare(all ...*pairs) float64 {
+	var total, left float64
+	for _, p := range all {
+		if len(p.shown) < fewestLegs {
+			return 0
+		}
+		total += robustVariance(p.shown, p.weights)
+		left += robustVariance(floats.SubTo(make([]float64, len(p.shown)), p.shown, p.given), p.weights)
+	}
+	if !(total > 0) || math.IsNaN(left) || math.IsInf(left, 0) {
 		return 0
 	}
-	if r := stat.Correlation(p.shown, p.given, nil); !math.IsNaN(r) {
-		return r
-	}
-	return 0
+	return 1 - left/total
 }
 
-// factor turns what is given into what is shown. It regresses on the field, which has less noise.
-func (p *pairs) factor() float64 {
-	_, slope := stat.LinearRegression(p.given, p.shown, nil, false)
-	return slope
+// robustVariance squares the mean distance from the median, which a few false fixes move little.
+func robustVariance(values, weights []float64) float64 {
+	median, distances := quantile(values, 0.5), make([]float64, len(values))
+	for i, value := range values {
+		distances[i] = math.Abs(value - median)
+	}
+	mean := stat.Mean(distances, weights)
+	return mean * mean
 }
 
 // speedFactor returns the factor that turns the mean of some fields into the fixes' speed, or NaN.

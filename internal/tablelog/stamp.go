@@ -15,7 +15,7 @@ import (
 var (
 	timeName = regexp.MustCompile(`time|stamp|millis|micros|nanos|zeit|temps|tiempo|(^|_)(ts?|t_?[mun]?s|i_?tow|tow|sow|utc|gpst|epoch|clock|secs?|seconds?|elapsed|date)(_[mun]?s)?$`)
 	fraction = regexp.MustCompile(`n(ano)?_?sec(ond)?s?$`)
-	unitName = regexp.MustCompile(`(?:^|_)(?:t_?)?(?:(ms|msec|milli\w*)|(us|µs|usec|micro\w*)|(ns|nsec|nano\w*)|(s|secs?|seconds?))$`)
+	unitName = regexp.MustCompile(`(?:^|_)(?:t_?)?(?:(s|secs?|seconds?)|(ms|msec|milli\w*)|(us|µs|usec|micro\w*)|(ns|nsec|nano\w*))$`)
 	gyroName = regexp.MustCompile(`gyr|acc(el|_|[xyz])|angular|rate|dtheta|^[agw]_?[xyz]`)
 )
 
