@@ -6,7 +6,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/autopilot/reading"
 )
 
-// Limits on disorder; docs/autopilots.md states them.
+// Limits on disorder; docs/limits.md states the first.
 const (
 	maxLate     = 3 * time.Second // behind the newest reading
 	maxStep     = time.Second     // ahead of it, with no need of witnesses

@@ -282,3 +282,18 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+func TestADatabasesDefinitionsAreKept(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "jazzy.db3")
+	db := record(t, path, "delete", recording(2), 1)
+	_, err := db.Exec(`CREATE TABLE message_definitions (topic_type TEXT, encoding TEXT, encoded_message_definition TEXT);
+		INSERT INTO message_definitions VALUES ('own/msg/A', 'ros2msg', 'int8 a'), ('own/msg/B', 'ros2idl', 'module own {};')`)
+	check.NoError(t, err)
+	check.NoError(t, db.Close())
+	b, err := Open(t.Context(), path)
+	check.NoError(t, err)
+	defer b.Close()
+	if a, idl := b.Definition("own/msg/A"), b.Definition("own/msg/B"); a.Text != "int8 a" || a.ROS1 || idl.Text != "" {
+		t.Errorf("got %+v and %+v", a, idl)
+	}
+}

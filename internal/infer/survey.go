@@ -14,7 +14,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/schema"
 )
 
-// The survey takes the first hour, so its memory is bounded. docs/fields.md states that.
+// The survey takes the first hour, so its memory is bounded. docs/fields.md says so.
 const (
 	surveyed  = time.Hour
 	binLength = 0.2 // s

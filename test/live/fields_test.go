@@ -18,7 +18,7 @@ import (
 func installMessageTypes(t *testing.T) {
 	prefix := t.TempDir()
 	for _, name := range []string{"own_msgs", "ublox_msgs"} {
-		start(t, "bash", "-c", `cmake -S "testdata/$0" -B "$1" -DCMAKE_INSTALL_PREFIX="$2" -DBUILD_TESTING=OFF && cmake --build "$1" -j2 --target install`,
+		start(t, "bash", "-c", `cmake -S "testdata/$0" -B "$1" -DCMAKE_INSTALL_PREFIX="$2" -DBUILD_TESTING=OFF -DPYTHON_EXECUTABLE=/usr/bin/python3 && cmake --build "$1" -j2 --target install`,
 			name, t.TempDir(), prefix).finish(0)
 	}
 	modules, _ := filepath.Glob(filepath.Join(prefix, "lib/python*/*-packages"))
@@ -46,8 +46,9 @@ func TestReadsATypeOfItsOwnAndANavPVT(t *testing.T) {
 	need(t, "rosidl_default_generators")
 	installMessageTypes(t)
 	onOneDDSUnlessLong(t, func(t *testing.T) {
-		s := sim.Rover(sim.Tour(25, 2)...)
-		s.Wheels.Rate, s.Faults = 0, []sim.Fault{startsWithoutAFix()}
+		// A NavPVT can overtake /clock by one step of 10 ms, so the robot is slow.
+		s := sim.Rover(sim.Tour(25, 0.8)...)
+		s.Faults = []sim.Fault{startsWithoutAFix()}
 		settings := []string{"use_sim_time:=true", "gnss_fix.position:=[-0.3, 0.1, 0.8]", "datum:=[47.4, 8.5, 450.0]"}
 		arguments := []string{"--ros-args", "-p", "imu.topic:=board", "-p", "gnss_fix.topic:=navpvt", "-p", "gnss_velocity.topic:=navpvt"}
 		for _, setting := range settings {

@@ -10,7 +10,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/autopilot/reading"
 )
 
-// Limits on a log's formats; docs/autopilots.md states them. PX4 writes about a hundred.
+// Limits on a log's formats; docs/limits.md states them. PX4 writes about a hundred.
 const (
 	maxFormats     = 4096
 	maxFormatBytes = 4 << 20
