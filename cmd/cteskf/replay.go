@@ -16,6 +16,7 @@ type replayFlags struct {
 	params          paramFlags
 	outputs         outputs
 	reference       referenceFlags
+	survey          surveyFlags
 	state           string
 	smooth, outages bool
 	outageStart     float64
@@ -35,7 +36,7 @@ func replayCommand(c *console) *cobra.Command {
 			if !(flags.outageStart >= 0 && flags.outageStart < 1e9) {
 				return usageError{fmt.Errorf("--outage-start is %g; give the seconds into the bag, from 0 on", flags.outageStart)}
 			}
-			if err := flags.reference.check(command); err != nil {
+			if err := errors.Join(flags.reference.check(command), flags.survey.check(command)); err != nil {
 				return err
 			}
 			return withRecording(command.Context(), c, args, &flags.params, func(r *input) error {
@@ -46,6 +47,7 @@ func replayCommand(c *console) *cobra.Command {
 	flags.params.addTo(command)
 	flags.outputs.addTo(command)
 	flags.reference.addTo(command)
+	flags.survey.addTo(command)
 	command.Flags().StringVar(&flags.state, "state", "", "start from the state in `FILE`, if it exists, and leave the last state there")
 	command.Flags().BoolVar(&flags.smooth, "smooth", false, "run a smoother, so that every pose also uses later data")
 	command.Flags().BoolVar(&flags.outages, "outages", false, "also withhold GNSS for 30 s at a time, and print the drift")
@@ -65,6 +67,9 @@ func runReplay(ctx context.Context, c *console, r *input, flags *replayFlags) er
 	files, job := &flags.outputs, r.job
 	files.Inputs, job.Smooth = r.inputs, flags.smooth
 	defer files.Discard()
+	if err := flags.survey.apply(c, r, &job, files); err != nil {
+		return err
+	}
 	if err := files.attach(&job); err != nil {
 		return err
 	}
