@@ -9,6 +9,7 @@
     <arg name="gnss_velocity_topic" default="gnss/velocity" description="GNSS velocity in ENU, of any twist or vector type"/>
     <arg name="odometry_topic" default="wheel/odometry" description="wheel odometry"/>
     <arg name="output_topic" default="odometry/filtered" description="the estimate, as nav_msgs/Odometry"/>
+    <arg name="shadow" default="false" description="run beside another estimator: no TF, and every output and service under ct_eskf/"/>
 
     <set_parameter if="$(var use_sim_time)" name="use_sim_time" value="true"/>
     <include file="$(find-pkg-share ct_eskf)/launch/node.launch.py"/>

@@ -9,8 +9,11 @@
     <arg name="imu_topic" default="imu" description="sensor_msgs/Imu; imu/data stands in for imu while that is silent"/>
     <arg name="gnss_fix_topic" default="gps/fix" description="sensor_msgs/NavSatFix"/>
     <arg name="odometry_topic" default="odom" description="wheel odometry"/>
+    <arg name="shadow" default="false" description="run beside another estimator: no TF, and every output and service under ct_eskf/"/>
 
-    <node if="$(var hold_nav2)" pkg="ct_eskf" exec="hold_nav2" name="hold_nav2" namespace="$(var namespace)" output="screen" respawn="true" respawn_delay="1"/>
+    <group unless="$(var shadow)">
+      <node if="$(var hold_nav2)" pkg="ct_eskf" exec="hold_nav2" name="hold_nav2" namespace="$(var namespace)" output="screen" respawn="true" respawn_delay="1"/>
+    </group>
 
     <set_parameter if="$(var global_from_ll)" name="global_from_ll" value="true"/>
     <!-- The tutorial's robot publishes imu/data from Jazzy on. That name is remapped to imu_topic, so the fallback needs another. -->

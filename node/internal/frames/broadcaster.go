@@ -57,7 +57,7 @@ func NewBroadcaster(config BroadcasterConfig) *Broadcaster { return &Broadcaster
 // BroadcastDatum sends earth→map and map→utm, as far as they are asked for, once for each datum.
 func (b *Broadcaster) BroadcastDatum() {
 	p, datum, now := b.config.Params, b.config.Datum, b.config.Clock.Now()
-	if b.datumVersion == datum.version {
+	if b.datumVersion == datum.version || p.Isolated {
 		return
 	}
 	b.datumVersion = datum.version
@@ -95,7 +95,7 @@ type Neighbours struct {
 
 // Neighbours returns the present ones.
 func (b *Broadcaster) Neighbours() Neighbours {
-	if b.listening() {
+	if b.listening() || b.config.Params.Isolated {
 		return Neighbours{}
 	}
 	top, _ := b.top()
@@ -104,6 +104,9 @@ func (b *Broadcaster) Neighbours() Neighbours {
 
 // Resume takes the neighbours of a run that has just ended for the present ones, so that there is no need to listen first.
 func (b *Broadcaster) Resume(n Neighbours) {
+	if b.config.Params.Isolated {
+		return
+	}
 	b.knownTop = n.Top
 	b.ofOdom.active = b.ofOdom.active || n.OfOdom
 	b.ofBase.active = b.ofBase.active || n.OfBase

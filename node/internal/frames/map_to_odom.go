@@ -16,6 +16,9 @@ func mapToOdom(baseInMap, baseInOdom Transform) Transform {
 // It returns the base's pose in the odom that TF has, if TF has one.
 func (b *Broadcaster) Broadcast(now time.Duration, inMap, own Transform, placed bool) (inOdom Transform, known bool) {
 	p := b.config.Params
+	if p.Isolated {
+		return own, true
+	}
 	top, baseInTop := b.top()
 	b.giveWayToStatic(top, now)
 	ownsOdom := b.ownsOdom()

@@ -66,6 +66,9 @@ func (o *otherPublisher) wait(step time.Duration) (stopped bool) {
 
 // Hear takes the transforms of a message on /tf.
 func (b *Broadcaster) Hear(transforms []msgs.TransformStamped) {
+	if b.config.Params.Isolated {
+		return
+	}
 	top, _ := b.top()
 	for i := range transforms {
 		m := &transforms[i]
@@ -160,5 +163,5 @@ func (b *Broadcaster) CheckExternalOdom() {
 
 func (b *Broadcaster) awaitsOdom() bool {
 	p := b.config.Params
-	return p.OdomToBase == odomExternal && p.MapToOdom && !b.ofBase.active
+	return p.OdomToBase == odomExternal && p.MapToOdom && !b.ofBase.active && !p.Isolated
 }

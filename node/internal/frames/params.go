@@ -21,6 +21,7 @@ type Params struct {
 	MapToUTM               bool
 	TimeOffset             float64
 	OdomToBase             string
+	Isolated               bool
 }
 
 // Who publishes odom→base.
@@ -48,6 +49,8 @@ func (p *Params) Rows() []param.Row {
 		param.Fixed("tf.map_to_odom", param.Flag(&p.MapToOdom), "true", "Publish `map`→`odom`."),
 		param.Fixed("tf.odom_to_base", param.Choice(&p.OdomToBase, odomAuto, odomExternal), odomAuto,
 			"`auto` publishes `odom`→`base_link` unless another node does; `external` never does."),
+		param.Fixed("tf.isolated", param.Flag(&p.Isolated), "false",
+			"Publish no transform, and keep `odometry/local` in this node's own `odom`, whatever other nodes publish. For running beside another estimator."),
 		param.Live("tf.time_offset", param.Number(&p.TimeOffset, -10, 10), "0", "Added to the stamps on `/tf`, s. Post-dating them spares a lookup at the present time an extrapolation error."),
 	}
 }
