@@ -32,7 +32,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	parsed := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
-	root.AddCommand(convertCommand(c), demoCommand(c), inspectCommand(c), replayCommand(c), studyCommand(c))
+	root.AddCommand(convertCommand(c), demoCommand(c), inspectCommand(c), migrateCommand(c), replayCommand(c), studyCommand(c))
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
