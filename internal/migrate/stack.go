@@ -179,7 +179,8 @@ func (b *block) amends(n *oldNode) bool {
 
 func (b *block) addresses(n *oldNode) bool {
 	if b.isShared() {
-		return strings.HasPrefix(n.name, b.name[:strings.Index(b.name, "*")])
+		namespace, _, _ := strings.Cut(b.name, "*")
+		return strings.HasPrefix(n.name, namespace)
 	}
 	return b.name == n.name
 }
