@@ -86,3 +86,12 @@ func TestAMigratedFileSurvivesRemappedTopics(t *testing.T) {
 		t.Errorf("a name from the command line gave %v", err)
 	}
 }
+
+func TestInspectAndReplayTakeAMigratedFileWithRemappedTopics(t *testing.T) {
+	inFolderWithBag(t, sim.Rover(sim.Stand(5)))
+	migrated(t, "imu", "odom")
+	for _, verb := range []string{"inspect", "replay"} {
+		_, warnings := cteskf(t, 0, verb+" drive.mcap --params robot.yaml")
+		contains(t, warnings, "/imu/data is used instead", "/gnss/fix is used instead", "/wheel/odometry is used instead")
+	}
+}

@@ -31,7 +31,7 @@ func withRecording(ctx context.Context, c *console, paths []string, flags *param
 	defer warnOfFiles(c, files)
 	r := &input{Recording: files, name: filepath.Base(paths[0]), inputs: slices.Concat(flags.files, files.Paths)}
 	r.job = replay.Job{Source: files, Topics: files.Topics, Params: params, Name: flags.nodeName}
-	if r.choices, err = r.job.Fit(); err != nil {
+	if r.choices, err = fitMigrated(c, &r.job, flags); err != nil {
 		return err
 	}
 	r.job.Source = replay.ReadAhead{Source: files}
