@@ -12,6 +12,12 @@ import (
 // farFromDatum is in metres. The map's plane is 30 m above the ground there.
 const farFromDatum = 20e3
 
+// Datum returns the origin of the map, once that is known.
+func (n *Node) Datum() (origin msgs.GeoPoint, known bool) {
+	d := n.datum.Degrees()
+	return msgs.GeoPoint{Latitude: d[0], Longitude: d[1], Altitude: d[2]}, n.datum.Known()
+}
+
 // declareConversions adds the services between the map and the Earth. Call it before any other is added.
 func (n *Node) declareConversions() {
 	const types = "robot_localization/srv/"

@@ -23,10 +23,10 @@ type format func(io.Writer, *replay.Job) (finish func(result) error, err error)
 
 var formats = map[string]format{".csv": rows(replay.CSV), ".tum": rows(replay.TUM), ".mcap": published, ".yaml": calibration, ".geojson": geoJSON, ".html": page}
 
-func rows(start func(io.Writer) func(*node.Estimate) error) format {
+func rows(start func(io.Writer, *replay.Survey) func(*node.Estimate) error) format {
 	return func(w io.Writer, job *replay.Job) (func(result) error, error) {
-		add, finish := replay.WriteBehind(start(w))
-		job.OnEstimate = append(job.OnEstimate, add)
+		add, finish := replay.WriteBehind(start(w, job.Survey))
+		job.Survey.OnPose = append(job.Survey.OnPose, add)
 		return func(result) error { return finish() }, nil
 	}
 }
@@ -37,22 +37,34 @@ func published(w io.Writer, job *replay.Job) (func(result) error, error) {
 		return nil, err
 	}
 	job.OnPublish = append(job.OnPublish, writer.Write)
-	return func(result) error { return writer.Close() }, nil
+	job.Survey.PublishTo(writer.Write)
+	return func(result) error {
+		var err error
+		if datum := job.Survey.Datum(); datum != nil {
+			err = writer.WriteMetadata("datum", datum.Fields())
+		}
+		return errors.Join(err, writer.Close())
+	}, nil
 }
 
 func calibration(w io.Writer, job *replay.Job) (func(result) error, error) {
 	return func(r result) error {
 		params, err := replay.Calibrated(job.Params, r.status)
-		if err == nil {
-			_, err = io.WriteString(w, "# Written by cteskf. Each calibration is [value, standard deviation]: the filter starts there, and goes on learning.\n"+job.ParamFile(params))
+		if err != nil {
+			return err
 		}
+		head := "# Written by cteskf. Each calibration is [value, standard deviation]: the filter starts there, and goes on learning.\n"
+		if datum := job.Survey.Datum(); datum != nil {
+			head += datum.Comment() // as a parameter it would tie the robot to this site
+		}
+		_, err = io.WriteString(w, head+job.ParamFile(params))
 		return err
 	}, nil
 }
 
 func geoJSON(w io.Writer, job *replay.Job) (func(result) error, error) {
-	track := &replay.GeoJSON{Writer: w}
-	job.OnEstimate = append(job.OnEstimate, track.Add)
+	track := &replay.GeoJSON{Writer: w, Survey: job.Survey}
+	job.Survey.OnPose = append(job.Survey.OnPose, track.Add)
 	return func(result) error { return track.Close() }, nil
 }
 
@@ -89,6 +101,9 @@ func (l lateErrors) Write(b []byte) (int, error) {
 
 // attach refuses a name that cannot be written, while no work is lost by that.
 func (o *outputs) attach(job *replay.Job) error {
+	if job.Survey == nil {
+		job.Survey = new(replay.Survey)
+	}
 	o.finishers = map[string]func(result) error{}
 	for _, path := range o.paths {
 		w, err := o.Create(path)

@@ -2,11 +2,13 @@ package main
 
 import (
 	"context"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/recording"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/node"
@@ -15,6 +17,7 @@ import (
 // input is an open recording, with its topics chosen.
 type input struct {
 	*recording.Recording
+	cut     recording.Cut // what is replayed of it
 	name    string
 	job     replay.Job
 	choices []replay.Choice
@@ -30,6 +33,7 @@ func withRecording(ctx context.Context, c *console, paths []string, flags *param
 	defer files.Close()
 	defer warnOfFiles(c, files)
 	r := &input{Recording: files, name: filepath.Base(paths[0]), inputs: slices.Concat(flags.files, files.Paths)}
+	r.cut = recording.Cut{Whole: files, From: math.MinInt64, To: math.MaxInt64}
 	r.job = replay.Job{Source: files, Topics: files.Topics, Params: params, Name: flags.nodeName}
 	if r.choices, err = r.job.Fit(); err != nil {
 		return err
@@ -75,5 +79,16 @@ func (r *input) describeTopics() string {
 
 func (r *input) progress(c *console, label string) func(time.Duration) {
 	show := c.progress(label)
-	return func(now time.Duration) { show(float64(now-r.Start) / float64(max(r.End-r.Start, 1))) }
+	start, end := max(r.Start, r.cut.From), min(r.End, r.cut.To)
+	return func(now time.Duration) { show(float64(now-start) / float64(max(end-start, 1))) }
+}
+
+// topicNamed takes a name with or without its leading slash.
+func (r *input) topicNamed(name string) (_ bag.Topic, found bool) {
+	for _, topic := range r.Topics {
+		if strings.TrimPrefix(topic.Name, "/") == strings.TrimPrefix(name, "/") {
+			return topic, true
+		}
+	}
+	return bag.Topic{}, false
 }

@@ -56,11 +56,11 @@ func (f *referenceFlags) read(r *input) (*reference.Reference, error) {
 	if err == nil && !info.IsDir() {
 		return reference.ReadFile(f.name)
 	}
+	if topic, found := r.topicNamed(f.name); found {
+		return reference.ReadTopic(r.Recording, topic)
+	}
 	var fitting []string
 	for _, topic := range r.Topics {
-		if strings.TrimPrefix(topic.Name, "/") == strings.TrimPrefix(f.name, "/") {
-			return reference.ReadTopic(r.Recording, topic)
-		}
 		if reference.Fits(topic) {
 			fitting = append(fitting, topic.Name)
 		}

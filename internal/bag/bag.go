@@ -18,6 +18,7 @@ import (
 	"unicode"
 
 	"github.com/ct-eskf/ct_eskf/internal/schema"
+	"github.com/ct-eskf/ct_eskf/msgs"
 )
 
 // Limits on what is held in memory or on disk; docs/limits.md states them.
@@ -42,6 +43,11 @@ const giveABag = "give a bag's folder, or its .mcap, .db3 or .bag file, an autop
 // Topic is a name and the ROS type recorded under it.
 type Topic struct{ Name, Type string }
 
+// IsStaticTF reports whether the topic is /tf_static, or that of a namespace.
+func (t Topic) IsStaticTF() bool {
+	return t.Type == new(msgs.TFMessage).Type() && strings.HasSuffix("/"+t.Name, "/tf_static")
+}
+
 // plain keeps a name from a file on one line, and of a length to print.
 func plain(name string) string {
 	return strings.Map(func(r rune) rune {
@@ -64,7 +70,8 @@ type storage interface {
 	io.Closer
 	contents() (topics []Topic, start, end time.Duration)
 	definitionOf(rosType string) (schema.Definition, bool)
-	read(topics []Topic, visit func(Message) error) error
+	// read keeps so many bytes of each message.
+	read(topics []Topic, keep int, visit func(Message) error) error
 }
 
 // Bag is an open bag.
@@ -169,13 +176,27 @@ func (b *Bag) damaged(path, how string) {
 
 // Read visits the messages of some topics in order of arrival. It stops at visit's first error, and returns it.
 func (b *Bag) Read(topics []Topic, visit func(Message) error) error {
+	// One byte past the limit is enough to refuse a message.
+	return b.read(topics, maxMessage+1, func(m Message) error {
+		if len(m.Data) > maxMessage {
+			return fmt.Errorf("a message on %s is %w of %d MiB; choose another topic", topics[m.Topic].Name, errLimit, maxMessage>>20)
+		}
+		return visit(m)
+	})
+}
+
+// ReadHeads is Read for images and point clouds of any size: it gives only the start of a long message.
+func (b *Bag) ReadHeads(topics []Topic, visit func(Message) error) error {
+	const headSize = 256 << 10 // holds a whole block of a payload that zstd has compressed
+	return b.read(topics, headSize, visit)
+}
+
+func (b *Bag) read(topics []Topic, keep int, visit func(Message) error) error {
 	var payloads decompressor
 	defer payloads.close()
 	for _, file := range b.files {
-		err := file.read(topics, func(m Message) error {
-			if m.Data = payloads.message(m.Data); len(m.Data) > maxMessage {
-				return fmt.Errorf("a message on %s is %w of %d MiB; choose another topic", topics[m.Topic].Name, errLimit, maxMessage>>20)
-			}
+		err := file.read(topics, keep, func(m Message) error {
+			m.Data = payloads.message(m.Data, keep)
 			return visit(m)
 		})
 		if err != nil {

@@ -87,7 +87,7 @@ func (f *chunkedFile) start() time.Duration {
 type loader func(block, *queue) (usable bool, err error)
 
 // merge visits the blocks' messages in time order, holding only those of blocks that overlap.
-func (f *chunkedFile) merge(load loader, visit func(Message) error) error {
+func (f *chunkedFile) merge(load loader, keep int, visit func(Message) error) error {
 	var open []*queue
 	defer func() {
 		for _, q := range open {
@@ -98,7 +98,7 @@ func (f *chunkedFile) merge(load loader, visit func(Message) error) error {
 		var err error
 		q := earliest(open)
 		if len(blocks) > 0 && (q == nil || blocks[0].start < q.next) {
-			q = &queue{pool: &f.pages}
+			q = &queue{pool: &f.pages, keep: keep}
 			open = append(open, q)
 			err = fill(q, blocks[0], load)
 			blocks = blocks[1:]

@@ -46,13 +46,13 @@ func (d *decompressor) reader(format string, compressed io.Reader) (r io.Reader,
 
 // message undoes rosbag2's compression of single payloads. CDR never starts with zstd's magic.
 // A damaged payload comes back short, and so fails to decode like any other.
-func (d *decompressor) message(data []byte) []byte {
+func (d *decompressor) message(data []byte, keep int) []byte {
 	if !bytes.HasPrefix(data, zstdMagic) {
 		return data
 	}
 	d.payload.Reset()
 	if r, err := d.reader("zstd", bytes.NewReader(data)); err == nil {
-		_, _ = d.payload.ReadFrom(io.LimitReader(r, maxMessage+1))
+		_, _ = d.payload.ReadFrom(io.LimitReader(r, int64(keep)))
 	}
 	return d.payload.Bytes()
 }

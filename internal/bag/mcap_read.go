@@ -50,7 +50,7 @@ func (f *mcapFile) enterChunk(b block) (chunk, error) {
 	}, nil
 }
 
-func (f *mcapFile) read(topics []Topic, visit func(Message) error) error {
+func (f *mcapFile) read(topics []Topic, keep int, visit func(Message) error) error {
 	// A topic can have channels in both encodings, so those in ROS 1's count as further topics until they are converted.
 	wanted := map[uint16]int{}
 	for id, channel := range f.channels {
@@ -72,7 +72,7 @@ func (f *mcapFile) read(topics []Topic, visit func(Message) error) error {
 		})
 	}
 	visitROS1 := convertingROS1(topics, visit)
-	return f.merge(load, func(m Message) error {
+	return f.merge(load, keep, func(m Message) error {
 		if m.Topic < len(topics) {
 			return visit(m)
 		}

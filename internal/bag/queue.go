@@ -15,6 +15,7 @@ const (
 // queue holds the wanted messages of one block, and gives them in order of arrival.
 type queue struct {
 	pool        *pagePool
+	keep        int // bytes of each message
 	pages       []*page
 	size, count int
 	overflowed  bool // a message did not fit under maxChunk
@@ -25,7 +26,7 @@ type queue struct {
 
 // add takes a message of the given size from the stream. One that is cut short is left out.
 func (q *queue) add(topic int, arrival time.Duration, size int64, from *stream) {
-	kept := int(min(size, maxMessage+1)) // one byte past the limit is enough for the caller to refuse it
+	kept := int(min(size, int64(q.keep)))
 	if !from.has(size) {
 		return
 	}

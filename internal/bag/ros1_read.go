@@ -50,7 +50,7 @@ func (f *ros1File) enterChunk(b block) (chunk, error) {
 	return c, nil
 }
 
-func (f *ros1File) read(topics []Topic, visit func(Message) error) error {
+func (f *ros1File) read(topics []Topic, keep int, visit func(Message) error) error {
 	wanted := map[uint32]int{}
 	var connections connectionSet
 	for id, topic := range f.connections {
@@ -69,5 +69,5 @@ func (f *ros1File) read(topics []Topic, visit func(Message) error) error {
 			}
 		})
 	}
-	return f.merge(load, convertingROS1(topics, visit))
+	return f.merge(load, keep, convertingROS1(topics, visit))
 }

@@ -145,7 +145,7 @@ func (f *sqliteFile) contents() (topics []Topic, start, end time.Duration) {
 	return topics, f.start, f.end
 }
 
-func (f *sqliteFile) read(topics []Topic, visit func(Message) error) error {
+func (f *sqliteFile) read(topics []Topic, keep int, visit func(Message) error) error {
 	wanted, ids := map[int64]int{}, []string{}
 	for id, topic := range f.topics {
 		if at := slices.Index(topics, topic); at >= 0 {
@@ -156,9 +156,12 @@ func (f *sqliteFile) read(topics []Topic, visit func(Message) error) error {
 	if f.cut {
 		order = "id" // the index is scattered over the file, and the rows are not
 	}
-	// One byte past the limit is enough for the caller to refuse the message.
-	rows, err := f.db.Query(fmt.Sprintf(`SELECT topic_id, timestamp, iif(length(data) > %d, zeroblob(%d), data) FROM messages WHERE topic_id IN (%s) ORDER BY %s`,
-		maxMessage, maxMessage+1, strings.Join(ids, ","), order))
+	shortened := fmt.Sprintf("substr(data, 1, %d)", keep)
+	if keep > maxMessage {
+		shortened = fmt.Sprintf("zeroblob(%d)", keep) // it will be refused, so it need not be loaded
+	}
+	rows, err := f.db.Query(fmt.Sprintf(`SELECT topic_id, timestamp, iif(length(data) > %d, %s, data) FROM messages WHERE topic_id IN (%s) ORDER BY %s`,
+		keep-1, shortened, strings.Join(ids, ","), order))
 	if err != nil {
 		f.damaged(cutShort)
 		return nil

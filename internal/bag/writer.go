@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 	"time"
 
 	"github.com/foxglove/mcap/go/mcap"
@@ -59,7 +58,7 @@ func (w *Writer) addChannel(id uint16, topic Topic) error {
 		return fmt.Errorf("no schema for %s", topic.Type)
 	}
 	qos := ""
-	if strings.HasSuffix(topic.Name, "/tf_static") {
+	if topic.IsStaticTF() {
 		qos = latchedQoS
 	}
 	return errors.Join(
@@ -68,6 +67,11 @@ func (w *Writer) addChannel(id uint16, topic Topic) error {
 			ID: id, SchemaID: id, Topic: topic.Name, MessageEncoding: "cdr",
 			Metadata: map[string]string{"offered_qos_profiles": qos},
 		}))
+}
+
+// WriteMetadata adds named values, which mcap get metadata prints.
+func (w *Writer) WriteMetadata(name string, values map[string]string) error {
+	return w.mcap.WriteMetadata(&mcap.Metadata{Name: name, Metadata: values})
 }
 
 // Close writes the index. It does not close the underlying writer.

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -11,9 +12,10 @@ import (
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-// GeoJSON writes the track for map viewers, as lines with a point every half metre.
+// GeoJSON writes the track for map viewers, as lines with a point every half metre, or at each of the survey's stamps.
 type GeoJSON struct {
 	Writer io.Writer
+	Survey *Survey
 
 	points        int
 	last          lie.Vec3
@@ -24,14 +26,19 @@ type GeoJSON struct {
 func (g *GeoJSON) Add(e *node.Estimate) error {
 	const spacing = 0.5 // m
 	position := earth.Degrees(e.Latitude, e.Longitude, e.Altitude).ECEF()
-	if !(position.Sub(g.last).Norm() >= spacing) {
+	if !position.Finite() || g.Survey.Stamps == nil && position.Sub(g.last).Norm() < spacing {
 		return nil
 	}
 	// A line needs two points, so each starts with its first one twice. RFC 7946 wants it cut at longitude 180.
 	point := fmt.Sprintf("[%.8f,%.8f,%.2f]", e.Longitude, e.Latitude, e.Altitude)
 	lead := ",\n"
 	if g.points == 0 {
-		lead = `{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"name":"track"},"geometry":{"type":"MultiLineString","coordinates":[[` + point + lead
+		properties, err := json.Marshal(map[string]any{"name": "track", "frame": g.Survey.frame, "datum": g.Survey.Datum()})
+		if err != nil {
+			return err
+		}
+		lead = `{"type":"FeatureCollection","features":[{"type":"Feature","properties":` + string(properties) +
+			`,"geometry":{"type":"MultiLineString","coordinates":[[` + point + lead
 	} else if math.Abs(e.Longitude-g.lastLongitude) > 180 {
 		lead = "],[" + point + lead
 	}

@@ -95,7 +95,7 @@ func (j Job) record(ctx context.Context, withheld func(elapsed time.Duration) bo
 		isGNSS[e.Topic] = e.Parameter == "gnss_velocity.topic" || e.Types[0] == new(msgs.NavSatFix).Type()
 	}
 	r := newRecord(j.Reference)
-	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Smooth: j.Smooth, State: j.State, OnEnd: j.OnEnd, OnProgress: j.OnProgress}
+	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Namespace: j.Namespace, Smooth: j.Smooth, State: j.State, OnEnd: j.OnEnd, OnProgress: j.OnProgress}
 	job.Source = tap{j.Source, func(topic bag.Topic, m bag.Message) bool {
 		name := absolute(topic.Name)
 		if !r.started {

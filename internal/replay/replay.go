@@ -36,6 +36,7 @@ type Job struct {
 	State         []byte // to start from
 	OnEnd         func(state []byte)
 	Reference     *reference.Reference // what Compare and Outages score against
+	Survey        *Survey              // only the first run fills it
 	OnSecond      []func(arrival time.Duration, status node.Status)
 	OnEstimate    []func(*node.Estimate) error
 	OnPublish     []func(topic bag.Topic, at time.Duration, data []byte) error
@@ -48,7 +49,10 @@ type Job struct {
 
 // Run feeds the node every message that it subscribes to. It fails if that gives no estimate.
 func (j Job) Run(ctx context.Context) (node.Status, error) {
-	r := &run{Job: j}
+	r := &run{Job: j, tf: j.newRecordedTF()}
+	if err := r.claimSurvey(); err != nil {
+		return node.Status{}, err
+	}
 	options := r.options()
 	if j.Smooth {
 		file, err := os.CreateTemp("", "cteskf-smooth-")
@@ -59,7 +63,8 @@ func (j Job) Run(ctx context.Context) (node.Status, error) {
 		defer file.Close()
 		options.Journal = &journal{file, func() error { return cmp.Or(r.failure, ctx.Err()) }}
 	}
-	n := node.New(j.Params, options)
+	n := node.New(r.Params, options)
+	r.node = n
 	if j.State != nil {
 		if err := n.Restore(j.State); err != nil {
 			return node.Status{}, fmt.Errorf("the state %w", err)
@@ -77,21 +82,24 @@ func (j Job) Run(ctx context.Context) (node.Status, error) {
 	if err == nil && status.Estimates == 0 {
 		err = noEstimate(status)
 	}
+	if err == nil && r.Survey != nil {
+		err = r.endSurvey(&status)
+	}
 	return status, err
 }
 
 // run is a job under way.
 type run struct {
 	Job
+	node    *node.Node
+	tf      *recordedTF
+	encoded []byte // the smoothed /tf being published
 	now     time.Duration
 	failure error // the first of a listener
 }
 
 func (r *run) options() node.Options {
 	options := node.Options{Name: r.Name, Resolve: r.resolve, Log: r.Log}
-	if slices.ContainsFunc(r.Topics, func(t bag.Topic) bool { return t.Name == "/tf" || t.Name == r.Namespace+"/tf" }) {
-		options.ListenFirst = 500 * time.Millisecond
-	}
 	options.OnMeasurement = func(topic string, outcome nav.Outcome) {
 		for _, listener := range r.OnMeasurement {
 			listener(topic, outcome)
@@ -101,28 +109,42 @@ func (r *run) options() node.Options {
 		for _, listener := range r.OnEstimate {
 			r.failure = cmp.Or(r.failure, listener(e))
 		}
+		if r.Survey != nil {
+			r.failure = cmp.Or(r.failure, r.Survey.add(e, r.node))
+		}
+		if r.Smooth && r.OnPublish != nil {
+			r.publishSmoothedTF(e)
+		}
 	}
 	if r.OnPublish != nil {
 		options.Publish = func(to node.Endpoint, data []byte) {
-			for _, listener := range r.OnPublish {
-				r.failure = cmp.Or(r.failure, listener(bag.Topic{Name: r.published(to), Type: to.Types[0]}, r.logTime(r.now, data), data))
-			}
+			topic := bag.Topic{Name: r.published(to), Type: to.Types[0]}
+			r.publish(topic, r.logTime(topic, data), data)
 		}
 		options.Wanted = func(topic string) bool { return r.Namespace == "" || topic != r.Namespace+"/tf" } // it would be /tf twice
 	}
 	return options
 }
 
+func (r *run) publish(topic bag.Topic, at time.Duration, data []byte) {
+	for _, listener := range r.OnPublish {
+		r.failure = cmp.Or(r.failure, listener(topic, at, data))
+	}
+}
+
 func (r *run) feed(ctx context.Context, n *node.Node) error {
-	topics := r.Subscribed()
-	names := make([]string, len(topics))
+	topics := slices.DeleteFunc(r.Subscribed(), r.tf.ignores)
+	names, holdsTF := make([]string, len(topics)), make([]bool, len(topics))
 	for i, t := range topics {
-		names[i] = absolute(t.Name)
+		names[i], holdsTF[i] = absolute(t.Name), isTF(t)
 	}
 	var lastTick time.Duration
 	count := 0
 	return r.Source.Read(topics, func(m bag.Message) error {
 		r.now = m.Arrival
+		if holdsTF[m.Topic] {
+			m.Data = r.tf.withoutRivals(topics[m.Topic], m.Data)
+		}
 		n.Receive(names[m.Topic], topics[m.Topic].Type, m.Data, r.now)
 		if (r.now - lastTick).Abs() >= time.Second {
 			lastTick = r.now
@@ -169,10 +191,10 @@ func noEstimate(status node.Status) error {
 var errNoEstimate = errors.New("no estimate")
 
 // logTime puts a smoothed message at its stamp, which opens its payload, since it is published after the end.
-func (j Job) logTime(now time.Duration, data []byte) time.Duration {
+func (r *run) logTime(topic bag.Topic, data []byte) time.Duration {
 	var stamp msgs.Clock
-	if j.Smooth && errors.Is(msgs.Decode(data, &stamp), msgs.ErrLeftOver) {
+	if r.Smooth && !isTF(topic) && errors.Is(msgs.Decode(data, &stamp), msgs.ErrLeftOver) {
 		return stamp.Clock.SinceEpoch()
 	}
-	return now
+	return r.now
 }
