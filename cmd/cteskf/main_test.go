@@ -86,6 +86,8 @@ func TestFormatsHoldTheSameEstimates(t *testing.T) {
 	inFolderWithBag(t, s)
 	cteskf(t, 0, "replay drive.mcap -o t.csv -o t.tum -o t.mcap")
 	csv, tum := strings.Fields(read(t, "t.csv")), strings.Split(strings.TrimSpace(read(t, "t.tum")), "\n")
+	contains(t, tum[0], "# datum: [47.")
+	tum = tum[1:]
 	if csv[0] != "stamp,latitude,longitude,altitude,x,y,z,qx,qy,qz,qw,vx,vy,vz,sigma_x,sigma_y,sigma_z,sigma_roll,sigma_pitch,sigma_yaw,ready,resets" {
 		t.Errorf("header %s", csv[0])
 	}

@@ -54,7 +54,7 @@ func (f *surveyFlags) apply(c *console, r *input, job *replay.Job, files *output
 	if err := f.cut(r); err != nil {
 		return err
 	}
-	job.Source, job.Survey = r.job.Source, &f.survey
+	job.Source, job.Survey, job.TwoPasses = r.job.Source, &f.survey, true
 	if f.frame != "" {
 		if f.survey.Mounting, err = job.FindMounting(f.ctx, f.frame); err != nil {
 			return fmt.Errorf("--frame: %w", err)

@@ -96,6 +96,7 @@ func (j Job) record(ctx context.Context, withheld func(elapsed time.Duration) bo
 	}
 	r := newRecord(j.Reference)
 	job := Job{Topics: j.Topics, Params: j.Params, Name: j.Name, Namespace: j.Namespace, Smooth: j.Smooth, State: j.State, OnEnd: j.OnEnd, OnProgress: j.OnProgress}
+	job.TwoPasses = j.TwoPasses
 	job.Source = tap{j.Source, func(topic bag.Topic, m bag.Message) bool {
 		name := absolute(topic.Name)
 		if !r.started {

@@ -33,6 +33,7 @@ type Job struct {
 	// The rest is optional.
 	Namespace     string // of the robot in the recording, in which relative topics are looked for first
 	Smooth        bool
+	TwoPasses     bool   // with Smooth and RTK, a first pass finds the starting attitude
 	State         []byte // to start from
 	OnEnd         func(state []byte)
 	Reference     *reference.Reference // what Compare and Outages score against
@@ -50,7 +51,7 @@ type Job struct {
 // Run feeds the node every message that it subscribes to. It fails if that gives no estimate.
 func (j Job) Run(ctx context.Context) (node.Status, error) {
 	r := &run{Job: j, tf: j.newRecordedTF()}
-	if err := r.claimSurvey(); err != nil {
+	if err := cmp.Or(r.claimSurvey(), r.startAligned(ctx)); err != nil {
 		return node.Status{}, err
 	}
 	options := r.options()

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
@@ -78,6 +80,56 @@ func TestEachStampIsServedOrCounted(t *testing.T) {
 		"1 in gaps of over 0.25 s, 1 at a reset, 1 unset or damaged"
 	if got := s.counts().String(); got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestTheSummaryHasTheDatumAndTheStamps(t *testing.T) {
+	events := Events(sim.Rover(sim.Stand(3)).Drive().Events())
+	s := &Survey{UTM: true, Stamps: &Stamps{Name: "/shutter", ByArrival: true}}
+	check.NoError(t, errors.Join(s.Stamps.Add(sim.At(2)), s.Stamps.Add(sim.At(4))))
+	job := Job{Source: events, Topics: events.Topics(), Params: node.DefaultParams(), Survey: s}
+	check.NoError(t, job.Params.Set("datum", "[47.4, 8.5, 450]"))
+	rows := 0
+	s.OnPose = append(s.OnPose, func(*node.Estimate) error {
+		rows++
+		return nil
+	})
+	for range 2 { // as for a score, which must add no rows
+		_, err := job.Run(t.Context())
+		check.NoError(t, err)
+	}
+	const want = `Track
+  frame     base_link
+  datum     [47.400000000, 8.500000000, 450.0000]
+  UTM zone  32 north, EPSG:32632
+  stamps    /shutter, by arrival, since its type has no header: 1 of 2 served (1 with no known heading); not served: 1 after the last estimate
+`
+	if got := s.Summary().String(); got != want || rows != 1 {
+		t.Errorf("%d rows, and:\n%s", rows, got)
+	}
+}
+
+// After its clock has gone back, the node would take initial.rpy again, wherever the vehicle then points.
+func TestTwoPassesAreOnlyForAnRTKDriveThatStartsOnce(t *testing.T) {
+	for name, c := range map[string]struct {
+		edit func(*sim.Scenario)
+		want bool
+	}{
+		"RTK":            {func(*sim.Scenario) {}, true},
+		"ordinary fixes": {func(s *sim.Scenario) { s.Fix.Horizontal = 1 }, false},
+		"parked":         {func(s *sim.Scenario) { s.Script = []sim.Leg{sim.Stand(5)} }, false},
+		"time goes back": {func(s *sim.Scenario) {
+			s.Faults = []sim.Fault{sim.ClockOffset(-60).Between(12, 99)}
+		}, false},
+	} {
+		s := sim.Rover(sim.Tour(16, 5)...)
+		c.edit(&s)
+		events := Events(s.Drive().Events())
+		r := run{Job: Job{Source: events, Topics: events.Topics(), Params: node.DefaultParams(), Smooth: true, TwoPasses: true}}
+		check.NoError(t, r.startAligned(t.Context()))
+		if got := r.Params.Get("initial.rpy"); (got != "[]") != c.want {
+			t.Errorf("%s: initial.rpy is %s", name, got)
+		}
 	}
 }
 

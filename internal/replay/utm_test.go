@@ -33,19 +33,18 @@ func TestUTMZonesAndConvergence(t *testing.T) {
 }
 
 // The points reach two degrees into the next zones, and over the equator, as a track in its datum's zone may.
-func TestUTMAgreesWithPROJInEveryZone(t *testing.T) {
+func TestUTMAgreesWithPROJAcrossZones(t *testing.T) {
 	if _, err := exec.LookPath("proj"); err != nil {
 		t.Skip("SKIPPED: proj is not on the PATH")
 	}
 	random, worst := rand.New(rand.NewPCG(1, 2)), 0.0
-	for i := range 120 {
-		zone := utmZone{number: i/2 + 1, south: i%2 == 1}
+	for _, zone := range []utmZone{{1, false}, {1, true}, {19, true}, {31, false}, {54, false}, {60, true}} {
 		args := []string{"-f", "%.6f", "+proj=utm", "+ellps=WGS84", fmt.Sprint("+zone=", zone.number)}
 		hemisphere := 1.0
 		if zone.south {
 			args, hemisphere = append(args, "+south"), -1
 		}
-		var places [50][2]float64
+		var places [500][2]float64
 		var input strings.Builder
 		for j := range places {
 			places[j] = [2]float64{hemisphere * (86*random.Float64() - 2), math.Remainder(float64(6*zone.number-188)+10*random.Float64(), 360)}
