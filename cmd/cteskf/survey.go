@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/node"
 )
 
 // surveyFlags cut the recording, and say of what and when the track is.
@@ -67,15 +68,12 @@ func (f *surveyFlags) apply(c *console, r *input, job *replay.Job, files *output
 		files.Inputs = append(slices.Clip(files.Inputs), f.at)
 	}
 	if f.survey.UTM && !files.has(".csv") {
-		c.say("warning: --utm changes only a CSV; add --output track.csv")
+		c.log(node.Warning, "--utm changes only a CSV; add --output track.csv")
 	} else if f.frame+f.at != "" && !files.has(".csv", ".tum", ".geojson", ".mcap") {
-		c.say("warning: --frame and --at change only a file of the track; add --output track.csv")
+		c.log(node.Warning, "--frame and --at change only a file of the track; add --output track.csv")
 	}
 	return nil
 }
-
-// summary has the datum and the count of stamps, once the job has run.
-func (f *surveyFlags) summary() replay.SurveySummary { return f.survey.Summary() }
 
 func (f *surveyFlags) cut(r *input) error {
 	after := func(seconds float64) time.Duration {

@@ -33,9 +33,10 @@ func (r csvRow) attitude() lie.Mat3 {
 	return lie.Quat{X: r["qx"], Y: r["qy"], Z: r["qz"], W: r["qw"]}.Mat()
 }
 
-func csvRows(t *testing.T, path string) (rows []csvRow) {
+// trackRows reads t.csv.
+func trackRows(t *testing.T) (rows []csvRow) {
 	t.Helper()
-	lines, err := csv.NewReader(strings.NewReader(read(t, path))).ReadAll()
+	lines, err := csv.NewReader(strings.NewReader(read(t, "t.csv"))).ReadAll()
 	check.NoError(t, err)
 	for _, line := range lines[1:] {
 		row := csvRow{}
@@ -111,7 +112,7 @@ func TestASurveyPlacesEachFrameWithinFiveCentimetres(t *testing.T) {
 	saveScans(t, "scans.mcap", stamps)
 	for frame, mounting := range map[string][2]lie.Vec3{"gnss_link": {s.Antenna}, "lidar": {lidar, turned}} {
 		_, stderr := cteskf(t, 0, "replay drive.mcap mast.mcap scans.mcap -p output_rate:=2 --smooth --at /points -o t.csv -o t.mcap --frame "+frame)
-		rows := csvRows(t, "t.csv")
+		rows := trackRows(t)
 		published, _ := messagesOn[*msgs.Odometry](t, "t.mcap", "/odometry/survey")
 		if len(rows) != len(stamps) || len(published) != len(stamps) || stderr != "" {
 			t.Fatalf("%d rows and %d messages for %d stamps; %s", len(rows), len(published), len(stamps), stderr)
@@ -129,7 +130,8 @@ func TestASurveyPlacesEachFrameWithinFiveCentimetres(t *testing.T) {
 			check.NearMat(t, "attitude", row.attitude(), inMap.Axes.T().Mul(truth.Attitude).Mul(lie.FromRPY(mounting[1])), 0.02)
 			miss := row.vec("x", "y", "z").Sub(inMap.FromECEF(position))
 			worst = max(worst, miss.Norm())
-			squares += math.Pow(miss.X/row["sigma_x"], 2) + math.Pow(miss.Y/row["sigma_y"], 2) + math.Pow(miss.Z/row["sigma_z"], 2)
+			inSigmas := lie.Vec3{X: miss.X / row["sigma_x"], Y: miss.Y / row["sigma_y"], Z: miss.Z / row["sigma_z"]}
+			squares += inSigmas.Dot(inSigmas)
 		}
 		ratio := math.Sqrt(squares / float64(3*len(rows)))
 		t.Logf("%s: worst %.3f m; RMS error over sigma %.2f", frame, worst, ratio)
@@ -150,7 +152,7 @@ func TestEachOutputHasTheDatum(t *testing.T) {
 		Features []struct{ Properties struct{ Datum replay.Datum } }
 	}
 	check.NoError(t, json.Unmarshal([]byte(read(t, "t.geojson")), &geo))
-	want, rows := replay.Datum{Latitude: -0.0001, Longitude: 12.0001, Altitude: 300.5}, csvRows(t, "t.csv")
+	want, rows := replay.Datum{Latitude: -0.0001, Longitude: 12.0001, Altitude: 300.5}, trackRows(t)
 	last := rows[len(rows)-1]
 	if inCSV := (replay.Datum{Latitude: last["datum_latitude"], Longitude: last["datum_longitude"], Altitude: last["datum_altitude"]}); inCSV != want || geo.Features[0].Properties.Datum != want {
 		t.Errorf("the CSV has %v, and the GeoJSON %v", inCSV, geo)
@@ -189,7 +191,7 @@ func TestACutKeepsTheStaticTransforms(t *testing.T) {
 	}
 	saveScans(t, "scans.mcap", stamps)
 	_, stderr := cteskf(t, 0, "replay drive.mcap --start 2.5 --end 15 -o t.csv")
-	rows := csvRows(t, "t.csv")
+	rows := trackRows(t)
 	check.Near(t, "first stamp", rows[0].seconds(), 2.75, 0.25)
 	check.Near(t, "last stamp", rows[len(rows)-1].seconds(), 15, 1e-6)
 	check.Above(t, "the base's up", rows[0].attitude().Z.Z, 0.99)
@@ -197,7 +199,7 @@ func TestACutKeepsTheStaticTransforms(t *testing.T) {
 		t.Error(stderr)
 	}
 	cteskf(t, 0, "replay drive.mcap scans.mcap --start 2.5 --end 15 --frame /gnss_link --at points -o t.csv")
-	check.Near(t, "rows at the scans", float64(len(csvRows(t, "t.csv"))), 12, 0)
+	check.Near(t, "rows at the scans", float64(len(trackRows(t))), 12, 0)
 }
 
 func TestAReplayGivesItsOwnTF(t *testing.T) {
@@ -230,7 +232,7 @@ func TestSmoothedTFLeadsToTheSmoothedTrack(t *testing.T) {
 	saveEvents(t, "footprint.mcap", tfEvent("/tf_static", sim.At(0), tfLink("base_footprint", "base_link", 0, footprint, lie.Vec3{})))
 	for setting, want := range map[string]string{"auto": "map odom base_footprint", "external": "map base_footprint"} {
 		cteskf(t, 0, "replay drive.mcap footprint.mcap --smooth -o t.csv -o t.mcap -p tf.odom_to_base:="+setting)
-		rows := csvRows(t, "t.csv")
+		rows := trackRows(t)
 		sent, arrivals := messagesOn[*msgs.TFMessage](t, "t.mcap", "/tf")
 		check.Near(t, "messages", float64(len(sent)), float64(len(rows)), 0)
 		for i, m := range sent {
