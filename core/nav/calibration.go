@@ -10,19 +10,21 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/vehicle"
 )
 
-// Constant is a calibrated value. One that starts with a sigma of zero stays as it is. Any other starting
-// sigma of a delay, the pivot, the antenna or the gyro's scale is raised to a third of the value, so that driving can correct a false one.
+// Constant is a calibrated value, with its sigma in the same unit. One that starts with a sigma of zero is not learned.
+// Any other starting sigma of a delay, the pivot, the antenna or the gyro's scale is raised to a third of the value,
+// so that driving can correct a false one.
 type Constant struct{ Value, Sigma float64 }
 
 // Calibration is what the filter learns about the vehicle, beyond the IMU's biases.
+// To set one constant, start from [DefaultCalibration]: the others would be held at zero.
 type Calibration struct {
 	// The delays are how much later than the IMU each sensor stamps the same instant, in seconds.
 	FixDelay, GroundVelocityDelay, WheelDelay Constant
-	// WheelScale is the speed that the wheels report over the true one.
+	// WheelScale is the speed that the wheels report over the true one. A Value of zero stands for 1, to be learned.
 	WheelScale Constant
-	// MountPitch and MountYaw turn the IMU on the vehicle, beyond what the caller has allowed for.
+	// MountPitch and MountYaw turn the IMU on the vehicle, in rad, beyond what the caller has allowed for.
 	MountPitch, MountYaw Constant
-	// Pivot is how far ahead of the vehicle's origin the point lies that does not slip sideways in a turn.
+	// Pivot is how far ahead of the vehicle's origin the point lies that does not slip sideways in a turn, in m.
 	Pivot Constant
 	// Squat is how far the nose rises for each m/s² of forward acceleration, in radians.
 	Squat Constant
@@ -78,17 +80,18 @@ func (c *Calibration) starts() (all []states.Start) {
 
 // Learned is what the filter has found out about the sensors. Vectors are in body axes.
 type Learned struct {
-	GyroBias, GyroBiasSigma   lie.Vec3
-	AccelBias, AccelBiasSigma lie.Vec3
-	GyroNoise, AccelNoise     lie.Vec3
+	GyroBias, GyroBiasSigma   lie.Vec3 // in rad/s
+	AccelBias, AccelBiasSigma lie.Vec3 // in m/s²
+	GyroNoise, AccelNoise     lie.Vec3 // densities, in rad/s/√Hz and m/s²/√Hz
 	// VelocityLag is the seconds by which a GroundVelocity lags the fixes, if that is so much that it gets almost no weight.
 	VelocityLag float64
 	// Calibration has its starting values for whatever does not apply to this vehicle.
 	Calibration
 }
 
-// Learned returns the present values.
+// Learned returns the present values. Their Calibration may be saved, for [Config.Calibration] in a later run.
 func (n *Navigator) Learned() Learned {
+	n.ensureConfigured()
 	b := &n.filter.bank
 	f := b.Best()
 	learned := Learned{

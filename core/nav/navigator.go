@@ -1,8 +1,10 @@
 package nav
 
 import (
+	"cmp"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/aiding"
@@ -14,37 +16,68 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/timeline"
 )
 
-// History is how far a measurement may lie behind the IMU, or ahead of it, and still be fused.
+// History is how far a measurement may lie behind the IMU, or ahead of it, and still be fused: 2 s.
 const History = timeline.History
 
 // Navigator turns IMU samples and measurements into estimates.
 //
 // It keeps the recent past. A late measurement takes its place there, and the filter runs again
 // from the checkpoint before it. Late odometry is instead compared with the state run back to its time.
+//
+// The zero Navigator is the same as New(Config{}). One must not be copied once it is in use, and is not safe for concurrent use.
 type Navigator struct {
 	config    Config
+	unusable  []bool // by source
 	imu       imu.Monitor
 	averagers []aiding.Averager // by source
 	timeline  timeline.Timeline[aiding.Measurement, *guarded]
 	filter    guarded
 	recorder  *recorder
 	latest    []lie.Vec3 // value, by source
-	coasting  bool       // the timeline ends in samples that were made up
+	coasting  bool       // the timeline ends in synthetic samples
 
 	// The latest estimate rests on these, which hold until the next tick or update.
 	setting     smooth.Setting
-	lean        states.Shift
-	spread      output.Spread
-	yawSpread   float64
-	spreadHolds bool
+	fixOffset   states.Shift
+	output      output.Spread
+	yawVariance float64
+	outputValid bool
 
 	incoming aiding.Measurement // kept here, so that it is not allocated
+	ownFrame earth.Frame        // what the zero Frame stands for, once there is a place
+
+	posesGaveYaw bool
+	configErr    error
+	refused      refusal // the latest
 }
 
-// New returns a Navigator that waits for its first data.
+// New returns a Navigator that waits for its first data. It keeps its own copy of the Config.
+// A field that is NaN or infinite gets its default, a source that cannot be used is left out, and [Navigator.Err] says so.
 func New(config Config) *Navigator {
+	n := new(Navigator)
+	n.configure(config)
+	return n
+}
+
+// ensureConfigured makes the zero Navigator work.
+func (n *Navigator) ensureConfigured() {
+	if n.filter.settings == nil {
+		n.configure(Config{})
+	}
+}
+
+func (n *Navigator) configure(config Config) {
+	config.detach()
+	n.configErr = config.dropInvalid()
+	config.fillDefaults()
+	for i := range config.Sources {
+		err := config.checkSource(i)
+		n.unusable = append(n.unusable, err != nil)
+		n.configErr = cmp.Or(n.configErr, err)
+	}
 	settings := config.settings()
-	n := &Navigator{config: config, averagers: make([]aiding.Averager, len(config.Sources))}
+	n.config = config
+	n.averagers = make([]aiding.Averager, len(config.Sources))
 	n.latest = make([]lie.Vec3, len(config.Sources))
 	n.imu.Model = settings.imu
 	n.filter.prepare(settings)
@@ -55,18 +88,26 @@ func New(config Config) *Navigator {
 		n.recorder = newRecorder(settings, config.Journal)
 		n.timeline.Follower = n.recorder
 	}
-	return n
 }
 
-// AddIMU advances the estimate to a reading in body axes.
-// It reports false, and does nothing, unless t is later than the reading before.
+// AddIMU advances the estimate to a reading made at the time t, and fuses the measurements up to then.
+// The reading is in the body's axes, in rad/s and m/s², with gravity: a level IMU at rest has about +9.8 on z.
+//
+// It reports false, and leaves the filter as it was, unless the reading is finite and t is later than the reading before.
+// [Navigator.Err] then says why. Missing readings are bridged for up to 10 s, after which alignment begins again.
 func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
+	n.ensureConfigured()
+	if p, valid := checkReading(&r); !valid {
+		n.refuse("IMU sample", t, p)
+		return false
+	}
 	if n.coasting && t > n.imu.Latest() && n.timeline.Reaches(t) {
 		n.timeline.Retract(n.imu.Latest())
 		n.coasting = false
-		n.spreadHolds = false
+		n.outputValid = false
 	}
 	if !n.timeline.Follows(t) {
+		n.refuse("IMU sample", t, problem{"the estimate is at %.3f s already; give each sample a later time than the one before", n.timeline.Now().Seconds()})
 		return false
 	}
 	r = n.imu.Despike(r)
@@ -79,7 +120,7 @@ func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
 
 func (n *Navigator) addSample(s imu.Sample) {
 	if s.Tick > 0 || s.Doubtful() || n.config.Plain {
-		n.spreadHolds = false
+		n.outputValid = false
 	}
 	n.timeline.AddSample(s)
 }
@@ -97,7 +138,7 @@ func (n *Navigator) Coast(t time.Duration) bool {
 	return moved
 }
 
-// fillGap makes up samples until a time. The one after the gap may be nil.
+// fillGap adds synthetic samples until a time. The one after the gap may be nil.
 func (n *Navigator) fillGap(until time.Duration, after *imu.Sample) {
 	now := n.timeline.Now()
 	if n.config.Plain || until-n.imu.Latest() > imu.LongestGap {
@@ -108,37 +149,88 @@ func (n *Navigator) fillGap(until time.Duration, after *imu.Sample) {
 	}
 }
 
-// Add takes a measurement, which the next IMU sample brings into the estimate.
+// Add takes a measurement of any kind, which the next IMU sample that has reached its time brings into the estimate.
+// [Navigator.AddFix], [Navigator.AddWheelSpeed], [Navigator.AddGroundVelocity] and [Navigator.AddYaw] are simpler for those sensors.
+//
+// A measurement that breaks the rules of [Measurement], or is more than [History] from the latest sample, is refused.
+// It leaves the filter as it was, and [Navigator.Err] says why.
 func (n *Navigator) Add(measurement Measurement) {
-	m := n.admit(&measurement)
+	n.ensureConfigured()
+	n.add(&measurement)
+}
+
+// add reports false if it has refused the measurement.
+func (n *Navigator) add(given *Measurement) bool {
+	if i := given.Source; i < 0 || i >= len(n.unusable) || n.unusable[i] {
+		n.refuse("measurement", given.Time, problem{"its Source is %g; give an index into Config.Sources, of a known Kind and not of a second Magnetometer, Barometer or Pose", float64(i)})
+		return false
+	}
+	kind := n.config.Sources[given.Source].Kind
+	if p, valid := given.check(kind, n.posesGaveYaw || n.config.PoseFrame != nil); !valid {
+		n.reject(given, p)
+		return false
+	}
+	if kind.hasOwnAxes() && given.Axes == (lie.Mat3{}) {
+		given.Axes = lie.Identity()
+	}
+	m := n.admit(given)
 	odometry := m.Source.InBody() && !n.config.Plain
 	if odometry && !n.average(m) {
-		return
+		return true
 	}
 	due, inReach := n.timeline.Admit(m, m.Due(&n.filter.bank))
 	if !inReach {
-		return
+		n.refuse(kind.String(), m.Time, problem{"it is %+.3f s from the latest IMU sample; stamp both on one clock, and add them as they come", (m.Time - n.timeline.Now()).Seconds()})
+		return false
 	}
 	if odometry {
 		due = n.bringForward(m, due)
 	}
+	n.chooseOwnFrame(kind, given)
+	n.posesGaveYaw = n.posesGaveYaw || kind == Pose && m.AngleVariance.Z > 0
 	n.timeline.Insert(m, m.Input, due)
+	return true
 }
 
-func (n *Navigator) admit(m *Measurement) *aiding.Measurement {
-	source := n.filter.settings.inputs[m.Source].Source
+// reject reports an invalid measurement. It is an Outlier, since callers may have a table with just the five verdicts.
+func (n *Navigator) reject(given *Measurement, p problem) {
+	n.refuse(n.config.Sources[given.Source].Kind.String(), given.Time, p)
+	m := n.convert(given)
+	if _, inReach := n.timeline.Admit(m, m.Due(&n.filter.bank)); inReach {
+		n.tell(m, innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Fault(Invalid)})
+	}
+}
+
+func (n *Navigator) chooseOwnFrame(kind Kind, m *Measurement) {
+	switch {
+	case n.ownFrame.Origin != lie.Vec3{}:
+	case kind == Fix:
+		n.ownFrame = earth.FromECEF(m.Value).Frame()
+	case kind == Pose && m.Frame != nil:
+		n.ownFrame = *m.Frame
+	case kind == Pose && n.config.PoseFrame != nil && onEarth(n.config.PoseFrame.Position):
+		n.ownFrame = earth.FromECEF(n.config.PoseFrame.Position).Frame()
+	}
+}
+
+func (n *Navigator) convert(m *Measurement) *aiding.Measurement {
 	n.incoming = aiding.Measurement{
-		Source: source, Input: m.Source, Count: 1, Time: m.Time,
+		Source: n.filter.settings.inputs[m.Source].Source, Input: m.Source, Count: 1, Time: m.Time,
 		Value: m.Value, Covariance: m.Covariance, Measured: m.Measured,
 		Lever: m.Lever, Axes: m.Axes, YawRate: m.YawRate,
 		AngleVariance: m.AngleVariance, Frame: m.Frame,
 	}
-	n.incoming.Repeat = m.Value == n.latest[m.Source]
-	n.latest[m.Source] = m.Value
-	if source.Admit != nil {
-		source.Admit(&n.incoming)
-	}
 	return &n.incoming
+}
+
+func (n *Navigator) admit(given *Measurement) *aiding.Measurement {
+	m := n.convert(given)
+	m.Repeat = m.Value == n.latest[m.Input]
+	n.latest[m.Input] = m.Value
+	if m.Source.Admit != nil {
+		m.Source.Admit(m)
+	}
+	return m
 }
 
 // average reports true, with a mean in m, when one is complete.
@@ -163,8 +255,12 @@ func (n *Navigator) bringForward(m *aiding.Measurement, due time.Duration) time.
 func (n *Navigator) report(m *aiding.Measurement, r innovation.Record) {
 	// Odometry comes all the time and changes little, unless it is the first or is followed in a reset.
 	if !m.Source.InBody() || !n.setting.Aligned || r.TestRatio > 1 {
-		n.spreadHolds = false
+		n.outputValid = false
 	}
+	n.tell(m, r)
+}
+
+func (n *Navigator) tell(m *aiding.Measurement, r innovation.Record) {
 	if n.config.OnOutcome == nil {
 		return
 	}

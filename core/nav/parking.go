@@ -8,17 +8,18 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/warmstart"
 )
 
-// Parking is how the body stood, for Config.Parking at a later start.
+// Parking is the pose of a vehicle that stands, for [Config.Parking] at a later start.
+// That run checks it against its fixes and its tilt, and drops it if the vehicle was moved: see [Recall].
 type Parking struct {
-	Position      lie.Vec3 // in ECEF
-	PositionSigma float64  // on each level axis
-	RPY           lie.Vec3 // in ENU
-	YawSigma      float64
-	Force         lie.Vec3 // the accelerometer's mean, which shows the tilt whatever its bias
+	Position      lie.Vec3 // of the IMU in ECEF, in m
+	PositionSigma float64  // on each level axis, in m
+	RPY           lie.Vec3 // of the body in ENU, in rad
+	YawSigma      float64  // in rad
+	Force         lie.Vec3 // the accelerometer's mean in m/s², which shows the tilt whatever its bias
 }
 
-// Parking returns the present one, if the vehicle stands, and its place and heading are known.
-// Until then it returns Config.Parking, while StillParked.
+// Parking returns the present one and true, if the vehicle stands, and its place and heading are known.
+// Until then it returns Config.Parking, while [Navigator.StillParked]. Otherwise there is nothing to save.
 func (n *Navigator) Parking() (Parking, bool) {
 	e := &n.filter.estimator
 	if !e.aligner.Aligned || !e.aligner.Anchored || !e.vehicle.Stopped() {
@@ -35,7 +36,7 @@ func (n *Navigator) Parking() (Parking, bool) {
 		YawSigma:      math.Sqrt(e.bank.YawVariance()*e.yawMargin() + n.filter.parking.Unproven),
 		Force:         e.bank.Now.Window.Force,
 	}
-	if n.headingIsRecalled() {
+	if n.headingIsRestored() {
 		now.keepHeading(e.settings.parking)
 	}
 	return now, true
@@ -49,8 +50,8 @@ func (p *Parking) keepHeading(earlier *warmstart.Parking) {
 	}
 }
 
-// headingIsRecalled reports whether the heading is Config.Parking's, and owes nothing to this run's motion.
-func (n *Navigator) headingIsRecalled() bool { return n.Recall() == OnTrial && n.StillParked() }
+// headingIsRestored reports whether the heading is Config.Parking's, and owes nothing to this run's motion.
+func (n *Navigator) headingIsRestored() bool { return n.Recall() == OnTrial && n.StillParked() }
 
 // StillParked reports whether nothing has yet spoken against Config.Parking, and the vehicle has not moved since the start.
 func (n *Navigator) StillParked() bool { return n.filter.parking.Pending() && !n.filter.parking.Moved }
@@ -58,16 +59,16 @@ func (n *Navigator) StillParked() bool { return n.filter.parking.Pending() && !n
 // Recall says what has become of Config.Parking.
 type Recall int
 
-// The fates of a parking.
+// The stages of its check. After any of the last three it is dropped, and the Navigator aligns from scratch.
 const (
-	NothingToRecall Recall = iota
-	Awaited                // a fix and the tilt have yet to bear it out
-	OnTrial                // they have, and its heading is in use, beside an alignment from scratch
-	Confirmed              // that has found the same heading
-	Carried                // the fixes are elsewhere
-	Tilted                 // the accelerometer reads otherwise
-	Turned                 // the motion shows another heading
+	NothingToRecall Recall = iota // none was given
+	Awaited                       // it has yet to be compared with a fix and the tilt
+	OnTrial                       // those agree, and its heading is in use, beside an alignment from scratch
+	Confirmed                     // that alignment has found the same heading
+	Carried                       // the fixes are elsewhere
+	Tilted                        // the accelerometer shows another tilt
+	Turned                        // the motion shows another heading
 )
 
-// Recall returns the fate so far.
+// Recall returns the stage that the check of Config.Parking has reached.
 func (n *Navigator) Recall() Recall { return Recall(n.filter.parking.Fate) }

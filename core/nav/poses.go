@@ -20,14 +20,14 @@ func (e *estimator) findFrame(m *aiding.Measurement) (usedUp bool) {
 	case b.Frame.Seated:
 		e.inputs.DriftFrame(b)
 	default:
-		e.seatFrame(m)
+		e.initFrame(m)
 		return true
 	}
 	return false
 }
 
-// seatFrame tries the frame from before first. A localiser may begin with a stale pose, so just after the start a jump gives that another chance.
-func (e *estimator) seatFrame(m *aiding.Measurement) {
+// initFrame tries the frame from before first. A localiser may begin with a stale pose, so just after the start a jump gives that another chance.
+func (e *estimator) initFrame(m *aiding.Measurement) {
 	if !e.poseFrame.Recall(e.asFilter(), m, e.settings.parking) {
 		e.inputs.SeatFrame(&e.bank, m)
 	}

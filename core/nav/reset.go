@@ -51,7 +51,7 @@ func (e *estimator) count(cause event.Cause, size float64, m *aiding.Measurement
 func (e *estimator) followPoses(m *aiding.Measurement, jump float64) {
 	e.monitor.NoteJump(&e.bank, m, jump, e.inputs.PoseTurn())
 	if m.Frame == nil {
-		e.seatFrame(m)
+		e.initFrame(m)
 		return
 	}
 	e.aligner.Place(&e.bank, &e.inputs, m)

@@ -58,6 +58,9 @@ func (c *Config) settings() *settings {
 	}
 	receivers := 0
 	for _, source := range c.Sources {
+		if !source.Kind.known() {
+			source.Kind = Heading // it only holds the index, and gets no measurements
+		}
 		input := aiding.Input{Source: aiding.Sources[source.Kind], T: source.Toward}
 		if source.Kind == Fix {
 			input.Source = aiding.Receivers[min(receivers, aiding.MostReceivers-1)]

@@ -18,14 +18,16 @@ type Journal interface {
 	io.WriterAt
 }
 
-// Smooth ends the run, and yields an estimate for each IMU sample, and each tenth of a second of a gap,
-// that rests on all the data, until yield returns false. It needs Config.Journal.
+// Smooth ends the run, and yields estimates that rest on all the data, until yield returns false: one for each
+// IMU sample and each tenth of a second of a gap, in order of time. It needs [Config.Journal].
+// The frame and the lever are as in [Navigator.Estimate], and anchored is as [Navigator.Anchored].
 // The Navigator must not be given more data afterwards.
 func (n *Navigator) Smooth(frame earth.Frame, lever lie.Vec3, yield func(e *Estimate, anchored bool) bool) error {
 	r := n.recorder
 	if r == nil {
-		return errors.New("nav: smoothing needs Config.Journal")
+		return errors.New("nav: smoothing needs Config.Journal; set it to a temporary file before the run")
 	}
+	n.resolve(&frame)
 	n.timeline.Flush()
 	if r.journal.Pending() {
 		r.closeEpoch()

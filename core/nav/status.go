@@ -11,10 +11,10 @@ type Phase int
 
 // The phases.
 const (
-	Idle     Phase = iota // no estimate yet
-	Aligning              // the heading is not known yet
-	Tracking
-	DeadReckoning // no fix is being fused
+	Idle          Phase = iota // no measurement has been fused, so there is no estimate
+	Aligning                   // the heading is not known yet; the vehicle must accelerate or turn
+	Tracking                   // the place and the heading are known, and fixes or poses are being fused
+	DeadReckoning              // none is being fused, so the position drifts
 )
 
 // Phase returns the present phase.
@@ -31,7 +31,7 @@ func (n *Navigator) Phase() Phase {
 	return DeadReckoning
 }
 
-// Anchored reports whether a fix has placed the estimate on the Earth.
+// Anchored reports whether a fix or a pose has placed the estimate on the Earth.
 // Until then, Estimate gives the motion since the start, whatever frame it is asked for.
 func (n *Navigator) Anchored() bool { return n.filter.aligner.Anchored }
 
@@ -60,7 +60,7 @@ const (
 	HeadingLost
 )
 
-// Reset describes a reset.
+// Reset describes a step in the estimate, where the filter took part of it afresh.
 type Reset struct {
 	Count int // of all resets so far
 	Cause Cause
@@ -71,7 +71,7 @@ type Reset struct {
 	Source int
 }
 
-// LastReset returns the latest reset.
+// LastReset returns the latest reset. Its Count is zero if there has been none.
 func (n *Navigator) LastReset() Reset {
 	r := n.filter.lastReset
 	return Reset{r.Count, Cause(r.Cause), r.Time, r.Size, r.Source}

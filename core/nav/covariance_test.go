@@ -16,10 +16,10 @@ import (
 // exactly returns the estimate with its covariances brought up to this very sample, and leaves the filter as it was.
 func exactly(n *Navigator, frame earth.Frame, lever lie.Vec3) Estimate {
 	f := n.filter.bank.Best()
-	filter, kept, setting := *f, n.spread, n.setting
-	defer func() { *f, n.spread, n.setting = filter, kept, setting }()
+	filter, kept, setting := *f, n.output, n.setting
+	defer func() { *f, n.output, n.setting = filter, kept, setting }()
 	f.Flush()
-	n.spreadHolds = false
+	n.outputValid = false
 	return n.Estimate(frame, lever)
 }
 
