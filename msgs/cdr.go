@@ -1,5 +1,9 @@
 // Package msgs holds ROS 2 messages as plain Go values, with their CDR encoding.
 // A service's request or response with one field is encoded as that field is.
+//
+// Fields have the units and frames of their ROS definitions: SI and radians, but degrees for latitude and longitude.
+// The zero value of each message encodes and decodes. Its quaternions are all zero, which is not a rotation: set W to 1.
+// Calls on different messages may run concurrently.
 package msgs
 
 import (
@@ -18,15 +22,22 @@ type Message interface {
 	fields(c codec) codec
 }
 
-// Append appends the little-endian CDR encoding of m to b.
+// Append appends the little-endian CDR encoding of m to b. It panics if m is nil.
 func Append(b []byte, m Message) []byte {
+	if m == nil {
+		panic(errNoMessage)
+	}
 	b = append(b, 0, 1, 0, 0)
 	return m.fields(codec{data: b, start: len(b), mode: writing}).data
 }
 
 // Decode fills m from CDR of either byte order.
 // It keeps no reference to data, and allocates only for a string or a list that has changed.
+// After an error other than [ErrLeftOver], m may be partly overwritten.
 func Decode(data []byte, m Message) error {
+	if m == nil {
+		return errNoMessage
+	}
 	if len(data) < headerSize || data[0] != 0 || data[1] > 1 {
 		return fmt.Errorf("%s: %w", m.Type(), errHeader)
 	}
@@ -54,7 +65,10 @@ const (
 // ErrLeftOver is the one error of Decode after which the message is filled in.
 var ErrLeftOver = errors.New("bytes are left over, so this is another type")
 
-var errHeader = errors.New("does not start with a CDR header")
+var (
+	errHeader    = errors.New("does not start with a CDR header")
+	errNoMessage = errors.New("msgs: the message is nil, as New returns for a type that it lacks; pass one such as new(msgs.Imu)")
+)
 
 type mode uint8
 

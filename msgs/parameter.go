@@ -1,5 +1,7 @@
 package msgs
 
+import "fmt"
+
 // ParameterType is rcl_interfaces/ParameterType.
 type ParameterType uint8
 
@@ -16,6 +18,15 @@ const (
 	ParameterDoubles
 	ParameterStrings
 )
+
+// String returns the constant's name, such as "ParameterDouble".
+func (t ParameterType) String() string {
+	names := [...]string{"NotSet", "Bool", "Integer", "Double", "String", "Bytes", "Bools", "Integers", "Doubles", "Strings"}
+	if int(t) < len(names) {
+		return "Parameter" + names[t]
+	}
+	return fmt.Sprintf("ParameterType(%d)", uint8(t))
+}
 
 // ParameterValue is rcl_interfaces/ParameterValue. Only the field that Type names counts.
 type ParameterValue struct {

@@ -5,9 +5,9 @@ type Imu struct {
 	Header
 	Orientation                  Quaternion
 	OrientationCovariance        [9]float64
-	AngularVelocity              Vector3
+	AngularVelocity              Vector3 // rad/s
 	AngularVelocityCovariance    [9]float64
-	LinearAcceleration           Vector3
+	LinearAcceleration           Vector3 // m/s², with gravity: about +9.8 upward at rest
 	LinearAccelerationCovariance [9]float64
 }
 
@@ -30,9 +30,9 @@ type NavSatFix struct {
 	Header
 	Status                        int8 // negative without a fix
 	Service                       uint16
-	Latitude, Longitude, Altitude float64
-	PositionCovariance            [9]float64
-	PositionCovarianceType        uint8 // 0 unknown, 1 approximated, 2 diagonal known, 3 known
+	Latitude, Longitude, Altitude float64    // degrees, and m above the ellipsoid
+	PositionCovariance            [9]float64 // m², in east, north and up, by rows
+	PositionCovarianceType        uint8      // 0 unknown, 1 approximated, 2 diagonal known, 3 known
 }
 
 // Type implements Message.

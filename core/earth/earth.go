@@ -1,5 +1,6 @@
 // Package earth is the WGS-84 Earth: its shape, spin and gravity, in Earth-centred,
 // Earth-fixed (ECEF) and east-north-up (ENU) coordinates. Units are metres, seconds and radians.
+// Everything in it is safe for concurrent use.
 package earth
 
 import (
@@ -8,7 +9,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
-// Rate is the Earth's rate of rotation about the ECEF z axis.
+// Rate is the Earth's rate of rotation about the ECEF z axis, in rad/s.
 const Rate = 7.292115e-5
 
 // The WGS-84 ellipsoid.
@@ -22,10 +23,11 @@ const (
 // Spin returns the Earth's angular velocity in ECEF.
 func Spin() lie.Vec3 { return lie.Vec3{Z: Rate} }
 
-// Geodetic is a place, with its altitude above the ellipsoid.
+// Geodetic is a place. Its latitude and longitude are in radians, north and east positive: make one from degrees
+// with [Degrees]. Its altitude is in metres above the ellipsoid, not above sea level.
 type Geodetic struct{ Latitude, Longitude, Altitude float64 }
 
-// Degrees returns the place at a latitude and longitude given in degrees.
+// Degrees returns the place at a latitude and longitude given in degrees, and an altitude in metres.
 func Degrees(latitude, longitude, altitude float64) Geodetic {
 	return Geodetic{latitude * math.Pi / 180, longitude * math.Pi / 180, altitude}
 }
@@ -67,7 +69,8 @@ func vertical(r lie.Vec3) (up lie.Vec3, altitude float64) {
 	return up, r.Dot(up) - semiMajor*math.Sqrt(1-eccentricity2*up.Z*up.Z)
 }
 
-// Frame is an ENU frame, fixed to the Earth.
+// Frame is an ENU frame, fixed to the Earth. Make one with [Geodetic.Frame].
+// The zero Frame has no axes, and maps every point to zero.
 type Frame struct {
 	Origin lie.Vec3 // in ECEF
 	Axes   lie.Mat3 // from ENU to ECEF

@@ -47,7 +47,9 @@ func (m expressed[X, U]) Correct(x X, e *mat.VecDense) X {
 func ExpressSensor[X any](sensor Sensor[X], a Definition[X]) Sensor[X] {
 	return func(x X) Observation {
 		o := sensor(x)
-		o.H = product(o.H, inverse(a(x)))
+		if o.H != nil { // Update refuses it otherwise
+			o.H = product(o.H, inverse(a(x)))
+		}
 		return o
 	}
 }

@@ -4,7 +4,7 @@
 //
 // X is the type of a state and U that of the input for one step. An error is the estimate less
 // the truth, in whatever sense a model gives to that. As everywhere in gonum, matrices whose
-// sizes do not fit cause a panic.
+// sizes do not fit cause a panic. A Filter is not safe for concurrent use.
 package eskf
 
 import (
@@ -21,16 +21,17 @@ type Model[X, U any] interface {
 	Correct(x X, e *mat.VecDense) X
 }
 
-// Observation is a measurement, linearised at a state.
+// Observation is a measurement, linearised at a state. It needs all three fields.
 type Observation struct {
 	Residual *mat.VecDense // predicted less measured
-	H, R     *mat.Dense
+	H, R     *mat.Dense    // the Jacobian of the prediction, and the covariance of the measurement
 }
 
 // Sensor linearises one measurement at any state.
 type Sensor[X any] func(X) Observation
 
-// Filter is an error-state Kalman filter. After an error, it is as it was.
+// Filter is an error-state Kalman filter. Set Model, X and P, then call Propagate for each step, and one of
+// the updates for each measurement. After an error, it is as it was.
 type Filter[X, U any] struct {
 	Model Model[X, U]
 	X     X
@@ -53,19 +54,30 @@ func Discretise(f, g *mat.Dense, dt float64) (phi, q *mat.Dense) {
 	return phi, q
 }
 
-// Propagate moves the filter over one step.
+// Propagate moves the filter over one step. It cannot look inside u, so the caller must leave out an input that is NaN.
+// It panics if the filter has no Model or no P.
 func (f *Filter[X, U]) Propagate(u U) {
+	if err := f.check(); err != nil {
+		panic(err)
+	}
 	next, phi, q := f.Model.Propagate(f.X, u)
 	f.X, f.P = next, Congruence(phi, f.P)
 	f.P.Add(f.P, q)
 }
 
 // Update is the ordinary update, in the model's own error definition.
+// It refuses an observation that is incomplete, NaN or infinite, or whose H·P·Hᵀ + R is singular.
 func (f *Filter[X, U]) Update(sensor Sensor[X]) error {
+	if err := f.check(); err != nil {
+		return err
+	}
 	x, correction := f.X, mat.NewVecDense(f.P.RawMatrix().Rows, nil)
 	var gainT, hp *mat.Dense
 	for range max(f.Iterations, 1) {
 		o := sensor(x)
+		if err := o.check(); err != nil {
+			return err
+		}
 		hp, gainT = product(o.H, f.P), new(mat.Dense)
 		s := product(hp, o.H.T())
 		s.Add(s, o.R)
@@ -87,6 +99,9 @@ func (f *Filter[X, U]) Update(sensor Sensor[X]) error {
 // SwitchUpdate is the paper's Algorithm 1: it switches the covariance to another error definition,
 // updates there, and switches back at the updated state.
 func (f *Filter[X, U]) SwitchUpdate(sensor Sensor[X], a Definition[X]) error {
+	if err := f.checkWith(a); err != nil {
+		return err
+	}
 	switched := Filter[X, U]{Express(f.Model, a), f.X, Congruence(a(f.X), f.P), f.Iterations}
 	if err := switched.Update(ExpressSensor(sensor, a)); err != nil {
 		return err
@@ -97,6 +112,9 @@ func (f *Filter[X, U]) SwitchUpdate(sensor Sensor[X], a Definition[X]) error {
 
 // TransformUpdate is the paper's Algorithm 2: an ordinary update, then P ← T·P·Tᵀ toward another error definition.
 func (f *Filter[X, U]) TransformUpdate(sensor Sensor[X], a Definition[X]) error {
+	if err := f.checkWith(a); err != nil {
+		return err
+	}
 	before := f.X
 	if err := f.Update(sensor); err != nil {
 		return err

@@ -3,6 +3,14 @@
 //
 // The body frame has its origin at the IMU. An error is the estimate less the truth, biases
 // included; the attitude error φ is in ECEF axes, with Ĉ = Exp(φ)·C. Units are SI.
+//
+// This is the bare filter, for trying out a sensor or an error definition. It does not align itself, gate or
+// check an IMU's readings: package nav does, and is the one to use on a vehicle.
+//
+// Set a [Filter]'s Attitude, Position and P first. Its zero value has no attitude and lies at the Earth's centre,
+// so propagating it gives NaN, as does a reading that is NaN. Then call [Filter.Propagate] for each pair of readings,
+// with the step's duration in seconds, and [Filter.Update] for each [Observation], which refuses one that is not finite.
+// A Filter is not safe for concurrent use.
 package ins
 
 import (
@@ -24,10 +32,10 @@ const (
 // State is a navigation state.
 type State struct {
 	Attitude  lie.Mat3 // from body to ECEF
-	Velocity  lie.Vec3 // over the ground, in ECEF
-	Position  lie.Vec3 // in ECEF
-	GyroBias  lie.Vec3
-	AccelBias lie.Vec3
+	Velocity  lie.Vec3 // over the ground, in ECEF, in m/s
+	Position  lie.Vec3 // in ECEF, in m
+	GyroBias  lie.Vec3 // in body axes, in rad/s
+	AccelBias lie.Vec3 // in body axes, in m/s²
 	// Calibration holds constants that get their meaning from the observations that use them.
 	Calibration [MaxStates - Calibration]float64
 }

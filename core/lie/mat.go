@@ -2,7 +2,8 @@ package lie
 
 import "math"
 
-// Mat3 is a 3×3 matrix whose fields are its rows.
+// Mat3 is a 3×3 matrix whose fields are its rows: m.X.Y is in the first row and the second column.
+// Its zero value is the zero matrix, not the identity.
 type Mat3 struct{ X, Y, Z Vec3 }
 
 // Identity returns I.

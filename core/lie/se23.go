@@ -1,6 +1,7 @@
 package lie
 
-// SE23 is an extended pose: the 5×5 matrix with top rows [R V P] and the identity below.
+// SE23 is an extended pose: the 5×5 matrix with top rows [R V P] and the identity below:
+// a rotation, a velocity and a position. The group's identity is SE23{R: Identity()}.
 type SE23 struct {
 	R    Mat3
 	V, P Vec3

@@ -63,7 +63,7 @@ type Quat struct{ X, Y, Z, W float64 }
 // Norm returns the length of q.
 func (q Quat) Norm() float64 { return math.Sqrt(q.X*q.X + q.Y*q.Y + q.Z*q.Z + q.W*q.W) }
 
-// Mat returns the rotation of q, which need not be of unit length but must not be zero.
+// Mat returns the rotation of q, which need not be of unit length. The zero Quat is not a rotation, and gives NaN.
 func (q Quat) Mat() Mat3 {
 	s := 2 / (q.X*q.X + q.Y*q.Y + q.Z*q.Z + q.W*q.W)
 	return polynomial(Vec3{q.X, q.Y, q.Z}, s*q.W, s)

@@ -2,6 +2,9 @@
 //
 // Rotations are active and right-handed. An attitude maps body coordinates to
 // reference coordinates, and angles are in radians.
+//
+// No function changes its arguments, so all are safe for concurrent use. The zero [Mat3], [Quat] and [SE23]
+// are zeros and not rotations: for no rotation use [Identity], or Quat{W: 1}.
 package lie
 
 import "math"
