@@ -14,7 +14,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
 )
 
-// Params holds a value for every parameter. Start from DefaultParams.
+// Params holds a value for every parameter. The zero value has each at its default, as [DefaultParams] does.
+// A copy is independent of the original. It is not safe for concurrent use.
 type Params struct {
 	navigation   navigation.Params
 	frames       frames.Params
@@ -24,10 +25,23 @@ type Params struct {
 	globalFromLL bool
 	useSimTime   bool
 	stateFile    string
+	filled       bool // false in the zero value, whose fields do not hold the defaults yet
 }
 
-// table gathers the parts' rows, bound to the fields of p. Those that most users need come first.
+// fillDefaults makes the zero value work.
+func (p *Params) fillDefaults() {
+	if !p.filled {
+		*p = DefaultParams()
+	}
+}
+
 func (p *Params) table() param.Table {
+	p.fillDefaults()
+	return p.rows()
+}
+
+// rows gathers the parts' rows, bound to the fields of p. Those that most users need come first.
+func (p *Params) rows() param.Table {
 	return slices.Concat(
 		[]param.Row{p.navigation.MotionRow(), p.frames.DatumRow()},
 		[]param.Row{param.Fixed("state_file", param.Path(&p.stateFile), `""`,
@@ -59,7 +73,8 @@ func DefaultParams() Params { return defaultParams() }
 
 // A copy shares the lists, which is safe since setting one replaces it.
 var defaultParams = sync.OnceValue(func() (p Params) {
-	p.table().SetDefaults()
+	p.rows().SetDefaults()
+	p.filled = true
 	return p
 })
 
@@ -127,5 +142,8 @@ func (p *Params) Describe() (all []Description) {
 	return all
 }
 
-// Check returns an error if the parameters contradict each other.
-func (p *Params) Check() error { return cmp.Or(p.frames.Check(), p.sensors.Check()) }
+// Check returns an error if the parameters contradict each other. Call it after the last change, and before [New].
+func (p *Params) Check() error {
+	p.fillDefaults()
+	return cmp.Or(p.frames.Check(), p.sensors.Check())
+}
