@@ -128,7 +128,9 @@ func TestCauseOfFailuresOnARealDrive(t *testing.T) {
 		by *= time.Millisecond
 		shares = append(shares, failed(fmt.Sprint("wheels restamped by ", by), restampWheels(r.events, by), 1))
 	}
-	check.Above(t, "the range of failures over the wheels' stamps", shares.Max()-shares.Quantile(0), 0)
+	// Each of the 21 starts is 4.8 points. The stamps decide two to four that end near the limit, and do not cure the rest.
+	check.Near(t, "the range of failures over the wheels' stamps", shares.Max()-shares.Quantile(0), 14.3, 5)
+	check.Above(t, "failures with the best of those stamps", shares.Quantile(0), 25)
 }
 
 func restampWheels(events []sim.Event, by time.Duration) []sim.Event {
