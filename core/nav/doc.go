@@ -50,8 +50,8 @@
 //
 // # Bad input
 //
-// A sample or a measurement that is NaN, infinite or incomplete is refused, and leaves the filter as it was.
-// [Navigator.Err] says why. One that is well formed but disagrees with the estimate is no error:
+// A sample or a measurement that is NaN, infinite, incomplete or out of time is refused, and leaves the filter
+// as it was. [Navigator.Err] says why. One that is well formed but disagrees with the estimate is no error:
 // [Config.OnOutcome] reports it as an Outlier.
 //
 // # Saving and restoring
@@ -64,5 +64,5 @@
 //
 // A Navigator is not safe for concurrent use, not even for reading: [Navigator.Estimate] writes to a cache.
 // Separate Navigators may run in parallel. The package starts no goroutine, and what it returns are copies.
-// Once the history has filled, adding data and reading the estimate allocate nothing.
+// Once the history has filled, adding good data and reading the estimate allocate nothing.
 package nav
