@@ -104,7 +104,7 @@ linters:
           files: ["**/msgs/**", "!$test"]
           allow: [$gostd]
         node:
-          files: ["**/node/**", "!$test", "!**/node/ros/**"]
+          files: ["**/node/**", "!$test", "!**/node/ros/**", "!**/node/internal/frames/**"]
           deny:
             - {pkg: github.com/ct-eskf/ct_eskf/internal, desc: the tools are built on node}
         # Each part of node imports only what is listed here, and so never node itself.
@@ -152,6 +152,7 @@ linters:
           allow:
             - $gostd
             - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/internal/utm
             - github.com/ct-eskf/ct_eskf/msgs
             - github.com/ct-eskf/ct_eskf/node/internal/clock
             - github.com/ct-eskf/ct_eskf/node/internal/covariance

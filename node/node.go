@@ -23,7 +23,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/node/internal/state"
 )
 
-// Node is one localisation node.
+// Node is one localisation node. Make it with New: the zero Node panics.
 type Node struct {
 	// The parts keep pointers to their own share of params, and so see what is set while the node runs.
 	params    Params
@@ -54,6 +54,7 @@ type Node struct {
 
 // New returns a node that waits for messages. The parameters should have passed Check.
 func New(params Params, options Options) *Node {
+	params.fillDefaults()
 	options.Name = cmp.Or(options.Name, DefaultName)
 	n := &Node{params: params, transport: transport{Options: options}, datumSource: "the first fix"}
 	n.keeping = keeping{setup: params.setup(), mountings: map[string]state.Mounting{}}

@@ -9,6 +9,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/utm"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
@@ -156,7 +157,7 @@ type SurveySummary struct {
 func (s *Survey) Summary() SurveySummary {
 	summary := SurveySummary{Frame: s.frame, Datum: s.datum}
 	if s.UTM && s.datum != nil {
-		summary.UTMEPSG = utmZoneOf(s.datum.Latitude, s.datum.Longitude).epsg()
+		summary.UTMEPSG = utm.ZoneOf(s.datum.Latitude, s.datum.Longitude).EPSG()
 	}
 	if s.Stamps != nil {
 		summary.Stamps = s.Stamps.counts()
@@ -174,7 +175,7 @@ func (s SurveySummary) String() string {
 			fmt.Fprintf(w, "  datum\t%s\n", s.Datum)
 		}
 		if s.UTMEPSG != 0 {
-			fmt.Fprintf(w, "  UTM zone\t%s, EPSG:%d\n", utmZoneOf(s.Datum.Latitude, s.Datum.Longitude), s.UTMEPSG)
+			fmt.Fprintf(w, "  UTM zone\t%s, EPSG:%d\n", utm.ZoneOf(s.Datum.Latitude, s.Datum.Longitude), s.UTMEPSG)
 		}
 		if c := s.Stamps; c != nil && c.ByArrival {
 			fmt.Fprintf(w, "  stamps\t%s, by arrival, since its type has no header: %s\n", c.Source, c)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/utm"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -86,10 +87,10 @@ func (r *row) utm(e *node.Estimate, datum *Datum) {
 		r.missing(4)
 		return
 	}
-	zone := utmZoneOf(datum.Latitude, datum.Longitude)
-	easting, northing, convergence := zone.project(e.Latitude, e.Longitude)
+	zone := utm.ZoneOf(datum.Latitude, datum.Longitude)
+	easting, northing, convergence := zone.Project(e.Latitude, e.Longitude)
 	r.add(5, easting, northing)
-	r.count(zone.epsg())
+	r.count(zone.EPSG())
 	r.add(9, convergence)
 }
 

@@ -2,6 +2,7 @@ package navigation
 
 import (
 	"cmp"
+	"math"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
@@ -154,9 +155,13 @@ func (f *Filter) begin(s start) {
 	f.outage, f.held = outage{}, nil
 	f.poseFrame.announced = false
 	f.start = s
+	imu := f.config.IMU
+	if imu == (nav.IMUModel{}) {
+		imu.AccelBiasSigma = math.SmallestNonzeroFloat64 // the user has asked for no biases, and nav takes the zero model for its default
+	}
 	f.navigator = nav.New(nav.Config{
 		Sources:     f.config.Sources,
-		IMU:         f.config.IMU,
+		IMU:         imu,
 		Motion:      motionModels[p.motionModel],
 		Origin:      f.baseLeverArm(),
 		Calibration: s.calibration,

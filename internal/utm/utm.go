@@ -1,4 +1,5 @@
-package replay
+// Package utm projects places onto the grids of UTM.
+package utm
 
 import (
 	"fmt"
@@ -6,14 +7,14 @@ import (
 	"math/cmplx"
 )
 
-// utmZone is one grid of UTM on WGS 84. A track keeps that of its datum, so that it does not jump at a boundary or the equator.
-type utmZone struct {
+// Zone is one grid of UTM on WGS 84. A track keeps that of its datum, so that it does not jump at a boundary or the equator.
+type Zone struct {
 	number int
 	south  bool
 }
 
-// utmZoneOf has the exceptions for Norway and Svalbard. Angles are in degrees.
-func utmZoneOf(latitude, longitude float64) utmZone {
+// ZoneOf has the exceptions for Norway and Svalbard. Angles are in degrees.
+func ZoneOf(latitude, longitude float64) Zone {
 	longitude = math.Remainder(longitude, 360)
 	number := int((longitude+180)/6)%60 + 1
 	switch {
@@ -22,26 +23,27 @@ func utmZoneOf(latitude, longitude float64) utmZone {
 	case latitude >= 72 && longitude >= 0 && longitude < 42:
 		number = 31 + 2*int((longitude+3)/12)
 	}
-	return utmZone{number, latitude < 0}
+	return Zone{number, latitude < 0}
 }
 
-func (z utmZone) epsg() int {
+// EPSG returns the code by which other programs know the grid.
+func (z Zone) EPSG() int {
 	if z.south {
 		return 32700 + z.number
 	}
 	return 32600 + z.number
 }
 
-func (z utmZone) String() string {
+func (z Zone) String() string {
 	if z.south {
 		return fmt.Sprintf("%d south", z.number)
 	}
 	return fmt.Sprintf("%d north", z.number)
 }
 
-// project takes degrees. The convergence is the angle in radians by which grid north lies clockwise of true north.
-// It is Krüger's series to the fourth order, as in the node's map→utm.
-func (z utmZone) project(latitude, longitude float64) (easting, northing, convergence float64) {
+// Project takes degrees. The convergence is the angle in radians by which grid north lies clockwise of true north.
+// It is Krüger's series to the fourth order, which is good to a micrometre within the zone (Karney 2011).
+func (z Zone) Project(latitude, longitude float64) (easting, northing, convergence float64) {
 	const (
 		flattening = 1 / 298.257223563
 		n          = flattening / (2 - flattening)

@@ -1,4 +1,4 @@
-package replay
+package utm
 
 import (
 	"fmt"
@@ -24,9 +24,9 @@ func TestUTMZonesAndConvergence(t *testing.T) {
 		{32633, 78, 20, 615914.5249, 8663320.2014, 4.89127443},
 		{32720, -0.5, -62.2, 589019.5150, 9944729.5393, -0.00698169},
 	} {
-		zone := utmZoneOf(c.latitude, c.longitude)
-		easting, northing, convergence := zone.project(c.latitude, c.longitude)
-		check.Near(t, "EPSG code", float64(zone.epsg()), float64(c.epsg), 0)
+		zone := ZoneOf(c.latitude, c.longitude)
+		easting, northing, convergence := zone.Project(c.latitude, c.longitude)
+		check.Near(t, "EPSG code", float64(zone.EPSG()), float64(c.epsg), 0)
 		check.Below(t, "distance", math.Hypot(easting-c.easting, northing-c.northing), 2e-4)
 		check.Near(t, "convergence", convergence*180/math.Pi, c.convergence, 1e-6)
 	}
@@ -38,7 +38,7 @@ func TestUTMAgreesWithPROJAcrossZones(t *testing.T) {
 		t.Skip("SKIPPED: proj is not on the PATH")
 	}
 	random, worst := rand.New(rand.NewPCG(1, 2)), 0.0
-	for _, zone := range []utmZone{{1, false}, {1, true}, {19, true}, {31, false}, {54, false}, {60, true}} {
+	for _, zone := range []Zone{{1, false}, {1, true}, {19, true}, {31, false}, {54, false}, {60, true}} {
 		args := []string{"-f", "%.6f", "+proj=utm", "+ellps=WGS84", fmt.Sprint("+zone=", zone.number)}
 		hemisphere := 1.0
 		if zone.south {
@@ -59,7 +59,7 @@ func TestUTMAgreesWithPROJAcrossZones(t *testing.T) {
 			var x, y float64
 			_, err := fmt.Fscan(answers, &x, &y)
 			check.NoError(t, err)
-			easting, northing, _ := zone.project(place[0], place[1])
+			easting, northing, _ := zone.Project(place[0], place[1])
 			worst = max(worst, math.Hypot(easting-x, northing-y))
 		}
 	}
