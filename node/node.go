@@ -12,6 +12,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
+	"github.com/ct-eskf/ct_eskf/node/internal/events"
 	"github.com/ct-eskf/ct_eskf/node/internal/finding"
 	"github.com/ct-eskf/ct_eskf/node/internal/frames"
 	"github.com/ct-eskf/ct_eskf/node/internal/health"
@@ -41,6 +42,7 @@ type Node struct {
 	output      *output.Publisher
 	health      *health.Monitor
 	ready       *ready.Monitor
+	events      *events.Recorder
 	readySent   time.Duration // on the transport's clock
 
 	datumSource    string // until the datum has been announced
@@ -84,6 +86,7 @@ func New(params Params, options Options) *Node {
 	n.wireReadiness()
 	n.wireFilter()
 	n.wireHealth()
+	n.wireEvents()
 	return n
 }
 
@@ -135,14 +138,19 @@ func (n *Node) wireFilter() {
 		Journal:     options.Journal,
 		OnEstimate: func(e *nav.Estimate, s navigation.Standing) {
 			n.output.Publish(e, output.Standing{Anchored: s.Anchored, Placed: s.Placed, Ready: n.ready.Judge(e, s.Located), Resets: s.Resets})
+			if options.Journal != nil {
+				n.events.JudgeSmoothed(e.Time, events.Place{Known: true, OnEarth: s.Placed, Position: e.Position})
+			}
 		},
 		OnOutcome: func(o nav.Outcome) {
 			s := n.sensors.Record(&o)
+			n.events.Outcome(s, &o)
 			if options.OnMeasurement != nil {
 				options.OnMeasurement(s.Label(), o)
 			}
 		},
 		OnReset:   n.sensors.ExplainReset,
+		OnCounted: n.recordReset,
 		OnNews:    func(news string) { n.transport.log(Info, news) },
 		OnRemount: n.output.Odom().Relevel,
 		OnResume:  n.resumeOdom,
@@ -174,6 +182,7 @@ func (n *Node) Receive(topic, rosType string, data []byte, arrival time.Duration
 func (n *Node) Tick(now time.Duration) {
 	secondPassed := n.clock.Tick(now)
 	n.checkReadiness()
+	n.events.Look()
 	if secondPassed {
 		n.sensors.CheckWiring()
 		n.health.Check()

@@ -28,6 +28,7 @@ func (n *Node) wireReadiness() {
 }
 
 func (n *Node) logReadiness(reason string) {
+	n.events.ExplainWait(reason)
 	switch {
 	case n.transport.Log == nil:
 	case reason == "":

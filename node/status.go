@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/ct-eskf/ct_eskf/node/internal/events"
 	"github.com/ct-eskf/ct_eskf/node/internal/excerpt"
 	"github.com/ct-eskf/ct_eskf/node/internal/finding"
 	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
@@ -23,6 +24,8 @@ type Status struct {
 	MotionModel string `json:"motion_model"`
 	// NotReady says why a controller may not drive on the estimate. It is empty if one may.
 	NotReady string `json:"not_ready,omitempty"`
+
+	events events.Snapshot
 }
 
 // Status returns the present status.
@@ -34,6 +37,7 @@ func (n *Node) Status() Status {
 		Learned:     n.learned(),
 		Findings:    []Finding{},
 		MotionModel: n.filter.MotionModel(),
+		events:      n.events.Snapshot(),
 	}
 	status.Resets, _ = n.filter.Resets()
 	for _, s := range n.sensors.All {

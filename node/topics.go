@@ -51,7 +51,7 @@ func (n *Node) Subscriptions() (all []Endpoint) {
 
 // topics are those that the node publishes.
 type topics struct {
-	filtered, local, fix, imu, diagnostics, ready, parameters *publication
+	filtered, local, fix, imu, diagnostics, ready, events, parameters *publication
 }
 
 func (n *Node) declareTopics() {
@@ -63,6 +63,7 @@ func (n *Node) declareTopics() {
 		imu:         t.advertise("imu/filtered", new(msgs.Imu)),
 		diagnostics: t.advertise("/diagnostics", new(msgs.DiagnosticArray)),
 		ready:       t.advertise("~/ready", new(msgs.Bool)),
+		events:      t.advertise("~/events", new(msgs.DiagnosticArray)),
 		parameters:  t.advertise("/parameter_events", new(msgs.ParameterEvent)),
 	}
 	n.out.ready.Latched = true
@@ -74,6 +75,6 @@ func (n *Node) Publications() []Endpoint {
 	return slices.Concat(
 		[]Endpoint{o.filtered.Endpoint, o.local.Endpoint, o.fix.Endpoint, o.imu.Endpoint, o.diagnostics.Endpoint},
 		n.tf.endpoints(p.EarthToMap || p.MapToUTM),
-		[]Endpoint{o.parameters.Endpoint, o.ready.Endpoint},
+		[]Endpoint{o.parameters.Endpoint, o.ready.Endpoint, o.events.Endpoint},
 	)
 }

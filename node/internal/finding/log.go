@@ -30,6 +30,21 @@ func (f *Finding) Holds(now Evidence) bool {
 	return !f.explained && (f.holds == nil || f.holds(f, now))
 }
 
+// Lapses reports whether it passes with time alone. Its fault is then known to last only while it is being raised.
+func (f *Finding) Lapses(now Evidence) bool {
+	if !f.Holds(now) {
+		return false
+	}
+	now.Elapsed += time.Hour
+	return !f.Holds(now)
+}
+
+// Key tells one finding from all others.
+type Key struct{ code, topic, part string }
+
+// Key returns the finding's.
+func (f *Finding) Key() Key { return Key{f.Code, f.Topic, f.part} }
+
 // Log keeps one finding for each problem and topic, with its latest figures.
 type Log struct {
 	clock    *clock.Clock
@@ -39,6 +54,8 @@ type Log struct {
 	Suspicious bool
 	// Blamed is a topic whose symptoms have their cause named already.
 	Blamed string
+	// OnRaise, if set, hears of every report, with the elapsed time at which its fault began.
+	OnRaise func(f *Finding, onset time.Duration)
 }
 
 // NewLog returns a log that announces each finding once, when it is first raised.
@@ -46,6 +63,16 @@ func NewLog(c *clock.Clock, announce func(Finding)) *Log { return &Log{clock: c,
 
 // All returns the findings, oldest first. The caller must not change them.
 func (l *Log) All() []Finding { return l.findings }
+
+// Find returns a finding, or nil if it has been withdrawn.
+func (l *Log) Find(key Key) *Finding {
+	for i := range l.findings {
+		if l.findings[i].Key() == key {
+			return &l.findings[i]
+		}
+	}
+	return nil
+}
 
 // ExplainSymptoms clears them all, as their cause has been named.
 func (l *Log) ExplainSymptoms() {
@@ -135,12 +162,17 @@ func (r *Reporter) ReportAll(p *Problem, settings []string, details ...any) {
 		f.Cure = strings.TrimSuffix(f.Cure, ", or set SETTING")
 	}
 	f.Cure = strings.ReplaceAll(f.Cure, "SETTING", strings.ReplaceAll(strings.Join(settings, " and "), ":=", " to "))
-	if at := r.index(p); at >= 0 {
+	onset, at := f.raised-p.lasted, r.index(p)
+	if at >= 0 {
 		l.findings[at] = f
-		return
+	} else {
+		onset -= p.Delay
+		at, l.findings = len(l.findings), append(l.findings, f)
+		l.announce(f)
 	}
-	l.findings = append(l.findings, f)
-	l.announce(f)
+	if l.OnRaise != nil {
+		l.OnRaise(&l.findings[at], onset)
+	}
 }
 
 func (r *Reporter) hasLasted(p *Problem) bool {

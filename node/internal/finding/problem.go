@@ -33,6 +33,8 @@ type Problem struct {
 	Delay time.Duration
 	// Symptom says that a mistake in any other sensor can cause it.
 	Symptom bool
+
+	lasted time.Duration // before it is raised
 }
 
 // Rule says whether a finding still holds.
@@ -66,6 +68,12 @@ const renewal = 3 * time.Second
 // Cured returns the problem with a cure that fits one kind of sensor better, unless that is empty.
 func (p Problem) Cured(cure string) *Problem {
 	p.Cure = cmp.Or(cure, p.Cure)
+	return &p
+}
+
+// Lasted returns the problem of a fault that is known to have begun some time ago, which dates its event.
+func (p Problem) Lasted(d time.Duration) *Problem {
+	p.lasted = d
 	return &p
 }
 

@@ -10,18 +10,21 @@ import (
 )
 
 // Holds reports whether a finding does at present.
-func (m *Monitor) Holds(f *finding.Finding) bool {
+func (m *Monitor) Holds(f *finding.Finding) bool { return f.Holds(m.Evidence(f)) }
+
+// Evidence returns the state of the input that a finding is about.
+func (m *Monitor) Evidence(f *finding.Finding) finding.Evidence {
 	for _, s := range m.config.Sensors {
 		if (s.Topic == f.Topic || s.OwnTopic() == f.Topic) && s.Group == f.Group {
-			return f.Holds(m.sensorEvidence(s))
+			return m.sensorEvidence(s)
 		}
 	}
 	for _, in := range m.config.Others {
 		if in.Topic == f.Topic {
-			return f.Holds(m.inputEvidence(in))
+			return m.inputEvidence(in)
 		}
 	}
-	return f.Holds(finding.Evidence{Elapsed: m.elapsed()})
+	return finding.Evidence{Elapsed: m.elapsed()}
 }
 
 // warnings returns those that still hold on a topic, oldest first.

@@ -83,17 +83,18 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 	}
 	verdict := s.Fit.Latest.Verdict
 	lasted := s.Heard - s.Fit.Since
+	ago := m.elapsed() - s.Fit.Since
 	switch {
 	case verdict == nav.TooOld || verdict == nav.TooNew:
 		if lasted > longMistiming && m.imuRuns() && !s.Carried() {
-			m.reportClockOffset(s)
+			m.reportClockOffset(s, ago)
 		}
 	case s.Fit.Latest.Fault == nav.Frozen:
 		if lasted > longFreeze {
-			s.Report(frozen.Cured(s.Advice.Frozen))
+			s.Report(frozen.Cured(s.Advice.Frozen).Lasted(ago))
 		}
 	case verdict == nav.Outlier && !s.ResetsFilter && lasted > longRejection:
-		s.Report(keptRejecting.Cured(s.Advice.Rejected))
+		s.Report(keptRejecting.Cured(s.Advice.Rejected).Lasted(ago))
 	}
 }
 
@@ -116,7 +117,7 @@ func (m *Monitor) imuRuns() bool {
 func implausible(s *sensor.Sensor) bool { return s.Implausible != nil && s.Implausible() }
 
 // reportClockOffset blames the clock that is further from the time of arrival, if the other is near it.
-func (m *Monitor) reportClockOffset(s *sensor.Sensor) {
+func (m *Monitor) reportClockOffset(s *sensor.Sensor, lasted time.Duration) {
 	blamed, other := s, m.config.IMU
 	age := math.Abs(s.Traffic.Age)
 	if age < longestLatency && math.Abs(other.Traffic.Age) > age {
@@ -126,8 +127,8 @@ func (m *Monitor) reportClockOffset(s *sensor.Sensor) {
 	switch {
 	case math.Abs(offset) <= longestLatency:
 	case blamed.Traffic.Stepped:
-		blamed.ReportWith(clockStep, blamed.ArrivalSetting(), offset, other.Topic) // no one offset fits before and after
+		blamed.ReportWith(clockStep.Lasted(lasted), blamed.ArrivalSetting(), offset, other.Topic) // no one offset fits before and after
 	default:
-		blamed.ReportWith(clockOffset, blamed.OffsetSetting(offset), offset, other.Topic)
+		blamed.ReportWith(clockOffset.Lasted(lasted), blamed.OffsetSetting(offset), offset, other.Topic)
 	}
 }

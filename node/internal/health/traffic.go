@@ -66,9 +66,10 @@ func (m *Monitor) checkSensorTraffic(s *sensor.Sensor) {
 	case s.Received == 0:
 		s.Report(notHeard)
 	case m.timedOut(s):
-		s.Report(silent, (m.elapsed() - s.Heard).Seconds())
+		silence := m.elapsed() - s.Heard
+		s.Report(silent.Lasted(silence), silence.Seconds())
 	case m.onlyEmptyMessages(s) && (s.Reported(unusable) || len(m.warnings(s.Topic)) == 0):
-		s.Report(unusable.Cured(s.Advice.Unusable), s.Received, strings.Join(slices.Sorted(maps.Keys(s.Rejected)), ", "))
+		s.Report(unusable.Cured(s.Advice.Unusable).Lasted(m.elapsed()), s.Received, strings.Join(slices.Sorted(maps.Keys(s.Rejected)), ", "))
 	}
 }
 

@@ -46,6 +46,8 @@ type Config struct {
 	OnEstimate func(*nav.Estimate, Standing)
 	OnOutcome  func(nav.Outcome)
 	OnReset    func(nav.Reset)
+	// OnCounted, if set, hears of each reset that is counted, with the index of the source that brought it about, or -1.
+	OnCounted func(cause string, source int)
 	// OnNews hears of each new phase, and of a parking's fate, in words for the user.
 	OnNews func(news string)
 	// OnRemount hears that the estimates so far had the IMU's mounting wrong.

@@ -42,8 +42,15 @@ func (f *Filter) Resets() (count int, last string) { return f.resets.count, f.re
 // countReset passes over one that comes before the first estimate, since nobody can have seen it.
 func (f *Filter) countReset(cause string) {
 	if f.estimated {
-		f.resets.count++
+		f.addReset(cause, -1)
 		f.resets.unmeasured = cause
+	}
+}
+
+func (f *Filter) addReset(cause string, source int) {
+	f.resets.count++
+	if f.config.OnCounted != nil {
+		f.config.OnCounted(cause, source)
 	}
 }
 
@@ -54,7 +61,7 @@ func (f *Filter) noteReset() {
 		return
 	}
 	for ; f.start.resets < reset.Count; f.start.resets++ {
-		f.resets.count++
+		f.addReset(resetCauses[reset.Cause], reset.Source)
 		if f.config.Journal != nil {
 			f.resets.ahead = append(f.resets.ahead, reset.Time)
 		} else {

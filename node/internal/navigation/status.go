@@ -44,6 +44,21 @@ func (f *Filter) Present() nav.Estimate {
 	return f.navigator.Estimate(f.config.Datum.Frame(), f.baseLeverArm())
 }
 
+// Place returns the present position in the map, even while the estimates are held back.
+func (f *Filter) Place() (position lie.Vec3, known, onEarth bool) {
+	switch {
+	case f.config.Journal == nil:
+		return f.latest.Position, f.estimated, f.standing.Placed
+	case f.Phase() == nav.Idle:
+		return lie.Vec3{}, false, false
+	}
+	e, hasDatum := f.Present(), f.config.Datum.Known()
+	if start := f.start; !f.Anchored() {
+		start.placeInMap(&e, hasDatum) // on a copy, since looking must change nothing
+	}
+	return e.Position, isSound(&e), hasDatum && (f.Anchored() || f.start.given)
+}
+
 func horizontalSigma(e *nav.Estimate) float64 {
 	return math.Sqrt(e.Pose.Linear.X.X + e.Pose.Linear.Y.Y)
 }

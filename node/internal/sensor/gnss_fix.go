@@ -95,6 +95,7 @@ func (p *fixParams) open(set *Set) {
 		measures:     nav.Fix,
 		hasFields:    true,
 		onReset:      f.reportReset,
+		onOutcome:    f.noteGrade,
 		CheckLearned: f.checkLearned,
 		Advice:       receiverAdvice,
 		diagnose:     diagnoseFixes,
@@ -110,6 +111,8 @@ type fix struct {
 	datum    *frames.Datum
 	unset    int // fixes in a row with a place but no status
 	rtk      rtkWatch
+
+	latestRTK, fusedRTK bool // the latest fix had RTK, and the latest that was fused
 }
 
 func (f *fix) handle(message msgs.Message) input.Reason {

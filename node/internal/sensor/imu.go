@@ -142,6 +142,7 @@ type imu struct {
 	window   imuWindow
 	deadZone deadZoneFinder
 	faults   nav.IMUFaults // as last seen
+	spiked   time.Duration // when the first spike was seen, as elapsed time
 
 	lastAge time.Duration    // of a stamp, when it arrived
 	jumps   [4]time.Duration // the latest of the stamps, as elapsed time
@@ -210,7 +211,7 @@ func (i *imu) sequence(reading ins.Reading) input.Reason {
 			i.Report(clockSet, gap.Hours()/24)
 			i.filter.FollowClock()
 		case gap > notableGap:
-			i.Report(imuGap, gap.Seconds())
+			i.Report(imuGap.Lasted(i.clock.Elapsed()-i.set.imuUsed), gap.Seconds())
 		}
 		why := i.step(before.suspect, i.held)
 		i.Tally(why, 1)

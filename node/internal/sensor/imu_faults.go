@@ -55,8 +55,11 @@ func (i *imu) checkFaults() {
 	if faults.Saturated > i.faults.Saturated {
 		i.Report(saturated)
 	}
+	if i.faults.Spikes == 0 {
+		i.spiked = i.clock.Elapsed()
+	}
 	if faults.Spikes >= fewestSpikes && !i.Reported(spikes) {
-		i.Report(spikes)
+		i.Report(spikes.Lasted(i.clock.Elapsed() - i.spiked))
 	}
 	if faults.Bursts > i.faults.Bursts {
 		i.Report(bursts)

@@ -20,6 +20,7 @@ type rtkWatch struct {
 	last    time.Duration // the time of the latest of those
 	without int           // fixes since then that clearly had not
 	lost    bool
+	dropped time.Duration // when the first fix without it came, as elapsed time
 }
 
 // watchRTK takes a fix's status, and its stated sigma on a level axis, which is zero if it states none.
@@ -32,9 +33,14 @@ func (f *fix) watchRTK(status int8, sigma float64) {
 		shortest    = 5 * time.Second // under a tree or a bridge it may drop for a moment
 	)
 	w := &f.rtk
+	if f.latestRTK {
+		w.dropped = f.clock.Elapsed()
+	}
+	f.latestRTK = false
 	switch stated := sigma > 0; {
 	case stated && sigma < rtkSigma || !stated && status == groundBased:
 		*w = rtkWatch{fixes: w.fixes + 1, last: f.time}
+		f.latestRTK = true
 	case !stated || sigma > plainSigma:
 		w.without++
 	}
@@ -47,5 +53,5 @@ func (f *fix) watchRTK(status int8, sigma float64) {
 		how = fmt.Sprintf("state a standard deviation of %.2g m", sigma)
 	}
 	f.Withdraw(rtkLost) // so that each loss is logged
-	f.Report(rtkLost.While(func() bool { return w.lost }), how)
+	f.Report(rtkLost.While(func() bool { return w.lost }).Lasted(f.clock.Elapsed()-w.dropped), how)
 }
