@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -19,6 +20,8 @@ type console struct {
 	out, err io.Writer
 	bar      *progressbar.ProgressBar
 	failure  error
+	warnings []string // that have been printed
+	onlyJSON bool     // out is kept for that, so a result in words goes to err
 }
 
 // plain keeps text from a bag or a file from steering the terminal.
@@ -32,8 +35,25 @@ func plain(text string) string {
 }
 
 func (c *console) result(text string) {
+	if c.onlyJSON {
+		c.print(c.err, text)
+	} else {
+		c.print(c.out, text)
+	}
+}
+
+func (c *console) json(result any) error {
+	text, err := json.MarshalIndent(result, "", "  ")
+	if err != nil {
+		return fmt.Errorf("cannot give the result as JSON: %w; run it without --json", err)
+	}
+	c.print(c.out, string(text)+"\n")
+	return nil
+}
+
+func (c *console) print(to io.Writer, text string) {
 	c.endProgress()
-	if _, err := io.WriteString(c.out, plain(text)); err != nil {
+	if _, err := io.WriteString(to, plain(text)); err != nil {
 		c.failure = err
 	}
 }
@@ -42,7 +62,11 @@ func (c *console) say(format string, args ...any) {
 	if c.bar != nil {
 		_ = c.bar.Clear() // it is drawn again at its next step
 	}
-	fmt.Fprintln(c.err, plain(fmt.Sprintf(format, args...)))
+	line := fmt.Sprintf(format, args...)
+	if warning, is := strings.CutPrefix(line, "warning: "); is {
+		c.warnings = append(c.warnings, warning)
+	}
+	fmt.Fprintln(c.err, plain(line))
 }
 
 func (c *console) log(level node.Level, text string) {

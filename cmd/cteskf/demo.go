@@ -104,8 +104,10 @@ func runDemo(ctx context.Context, c *console, flags *demoFlags) error {
 	if err != nil {
 		return err
 	}
-	wrote, unwritten := files.finish(result{name: "Simulated drive", status: status})
-	c.result(chosen.describe(errs) + replay.DescribeStatus(status) + wrote + flags.replayHint(chosen))
+	outcome := resultOf("Simulated drive", status)
+	var unwritten error
+	outcome.wrote, unwritten = files.finish(outcome)
+	c.result(chosen.describe(errs) + outcome.text() + flags.replayHint(chosen))
 	return unwritten
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -44,9 +43,7 @@ func inspectCommand(c *console) *cobra.Command {
 					c.result(r.describeTopics() + result.String())
 					return nil
 				}
-				text, err := json.MarshalIndent(result, "", "  ")
-				c.result(string(text) + "\n")
-				return err
+				return c.json(result)
 			})
 		},
 	}

@@ -20,7 +20,10 @@ func main() {
 // usageError is a mistake on the command line.
 type usageError struct{ error }
 
-// run returns the exit status: 0 for a result, 1 for a failure, 2 for wrong usage.
+// errWarned ends a run under --strict that has its result, and has printed a warning.
+var errWarned = errors.New("--strict: the run has warnings; see them above")
+
+// run returns the exit status: 0 for a result, 1 for a failure, 2 for wrong usage, 3 for warnings under --strict.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &console{out: stdout, err: stderr}
 	root := &cobra.Command{
@@ -41,8 +44,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	switch {
 	case err == nil && c.failure == nil:
 		return 0
-	case err == nil:
+	case err == nil || errors.Is(err, errWarned) && c.failure != nil:
 		c.say("cteskf: cannot print the result: %v", c.failure)
+	case errors.Is(err, errWarned):
+		c.say("cteskf: %v", err)
+		return 3
 	case errors.Is(err, context.Canceled):
 		c.say("cteskf: interrupted; no file was written")
 	case !parsed || errors.As(err, new(usageError)):

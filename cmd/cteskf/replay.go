@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,6 +18,7 @@ type replayFlags struct {
 	survey          surveyFlags
 	state           string
 	smooth, outages bool
+	json, strict    bool
 	outageStart     float64
 }
 
@@ -30,7 +30,7 @@ func replayCommand(c *console) *cobra.Command {
 		Long: "Run a recording through the node, and say what was used, rejected and learned.\n" +
 			"FILE is a bag's folder, its metadata.yaml, one .mcap, .db3 or .bag file, a PX4 or ArduPilot log, or a table. Several are merged by time.",
 		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw\n" +
-			"  cteskf replay my_bag --reference truth.csv --outages",
+			"  cteskf replay my_bag --reference truth.csv --outages\n  cteskf replay my_bag --json --strict > result.json",
 		Args: someFiles,
 		RunE: func(command *cobra.Command, args []string) error {
 			if !(flags.outageStart >= 0 && flags.outageStart < 1e9) {
@@ -39,9 +39,14 @@ func replayCommand(c *console) *cobra.Command {
 			if err := errors.Join(flags.reference.check(command), flags.survey.check(command)); err != nil {
 				return err
 			}
-			return withRecording(command.Context(), c, args, &flags.params, func(r *input) error {
+			c.onlyJSON = flags.json
+			err := withRecording(command.Context(), c, args, &flags.params, func(r *input) error {
 				return runReplay(command.Context(), c, r, &flags)
 			})
+			if err == nil && flags.strict && len(c.warnings) > 0 {
+				return errWarned
+			}
+			return err
 		},
 	}
 	flags.params.addTo(command)
@@ -52,6 +57,8 @@ func replayCommand(c *console) *cobra.Command {
 	command.Flags().BoolVar(&flags.smooth, "smooth", false, "run a smoother, so that every pose also uses later data")
 	command.Flags().BoolVar(&flags.outages, "outages", false, "also withhold GNSS for 30 s at a time, and print the drift")
 	command.Flags().Float64Var(&flags.outageStart, "outage-start", 100, "`SECONDS` into the bag at which the first outage starts")
+	command.Flags().BoolVar(&flags.json, "json", false, "print the result as JSON, for scripts")
+	command.Flags().BoolVar(&flags.strict, "strict", false, "exit with status 3 if there was a warning")
 	return command
 }
 
@@ -79,43 +86,51 @@ func runReplay(ctx context.Context, c *console, r *input, flags *replayFlags) er
 	}
 	defer release()
 	saveState := attachState(c, flags, &job)
-	c.result(r.describeTopics())
+	if !flags.json {
+		c.result(r.describeTopics())
+	}
 	job.Log, job.OnProgress = c.log, r.progress(c, "replaying")
 	status, err := job.Run(ctx)
 	if err != nil {
 		return err
 	}
 	job.OnEnd = nil // the scores' runs withhold data
-	outcome := result{name: r.name, status: status}
-	outcome.status.Findings = slices.Concat(status.Findings, fileFindings(r.Recording))
-	scores, unscored := addScores(ctx, job, flags, &outcome)
+	outcome := resultOf(r.name, status, fileFindings(r.Recording)...)
+	outcome.setup, outcome.smoothed = r.job.Setup(r.Recording, r.choices), job.Smooth
+	unscored := addScores(ctx, job, flags, &outcome)
 	// A run that cannot be scored is no reason to lose the files.
 	if unscored != nil && !errors.Is(unscored, replay.ErrNoOutage) && !errors.Is(unscored, replay.ErrUnfit) {
 		return unscored
 	}
 	wrote, unwritten := files.finish(outcome)
 	saved, unsaved := saveState()
-	c.result(scores + replay.DescribeStatus(outcome.status) + wrote + saved)
-	return errors.Join(unwritten, unsaved, unscored)
+	outcome.wrote = wrote + saved
+	return errors.Join(unwritten, unsaved, unscored, show(c, outcome, flags.json))
 }
 
-// addScores adds the scores that were asked for to a result, and returns the text of those that it got.
-func addScores(ctx context.Context, job replay.Job, flags *replayFlags, to *result) (text string, err error) {
+func show(c *console, outcome result, asJSON bool) error {
+	if asJSON {
+		return c.json(outcome.document(c.warnings))
+	}
+	c.result(outcome.text())
+	return nil
+}
+
+// addScores adds the scores that were asked for to a result, as far as it gets.
+func addScores(ctx context.Context, job replay.Job, flags *replayFlags, to *result) error {
 	if job.Reference != nil {
 		comparison, err := job.Compare(ctx)
 		if err != nil {
-			return text, err
+			return err
 		}
 		to.comparison = &comparison
-		text += comparison.String()
 	}
 	if flags.outages {
 		outages, err := job.Outages(ctx, time.Duration(flags.outageStart*float64(time.Second)))
 		if err != nil {
-			return text, err
+			return err
 		}
 		to.outages = &outages
-		text += outages.String()
 	}
-	return text, nil
+	return nil
 }

@@ -135,13 +135,13 @@ func describeSubject(r *reference.Reference) string {
 }
 
 func errorRow(w io.Writer, name, unit string, deviations score.Deviations) {
-	if len(deviations) == 0 {
+	f := FiguresOf(deviations)
+	if f == nil {
 		return
 	}
-	errs := deviations.Errors()
 	fmt.Fprintf(w, "  %s", name)
-	for _, value := range []float64{errs.Median(), errs.RMS(), errs.Quantile(0.95), errs.Max()} {
+	for _, value := range []Figure{f.Median, f.RMS, f.P95, f.Worst} {
 		fmt.Fprintf(w, "\t%.3f%s", value, unit)
 	}
-	fmt.Fprintf(w, "\t%.1f %%\n", 100*deviations.Within3Sigma(0))
+	fmt.Fprintf(w, "\t%.1f %%\n", 100*f.Within3Sigma)
 }

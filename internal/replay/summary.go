@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"path"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -54,13 +53,10 @@ func Table(fill func(io.Writer)) string {
 func DescribeChoices(choices []Choice, topics []bag.Topic, offers []Offer) string {
 	return Table(func(w io.Writer) {
 		fmt.Fprintln(w, "Topics")
-		chosen := func(name string) bool {
-			return slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic.Name == name })
-		}
 		var mentioned []string
 		for _, c := range choices {
 			fmt.Fprintf(w, "  %s\t%s", strings.TrimSuffix(c.Parameter, ".topic"), cmp.Or(c.Topic.Name, "none"))
-			if others := slices.DeleteFunc(slices.Clone(c.Others), chosen); len(others) > 0 {
+			if others := passedOver(c, choices); len(others) > 0 {
 				fmt.Fprintf(w, "  (skipped %s; choose with -p %s:=NAME)", strings.Join(others, ", "), c.Parameter)
 				mentioned = append(mentioned, others...)
 			}
@@ -68,8 +64,7 @@ func DescribeChoices(choices []Choice, topics []bag.Topic, offers []Offer) strin
 		}
 		var skipped []string
 		for _, t := range topics {
-			isTF := path.Base(t.Name) == "tf" || path.Base(t.Name) == "tf_static"
-			if !chosen(t.Name) && !isTF && !slices.Contains(mentioned, t.Name) {
+			if !isChosen(t.Name, choices) && !isTF(t.Name) && !slices.Contains(mentioned, t.Name) {
 				skipped = append(skipped, t.Name)
 			}
 		}
@@ -93,18 +88,26 @@ func DescribeStatus(s node.Status) string {
 			fmt.Fprintf(w, "  %s\t%s\n", rowName(in, s.Inputs), Counts(in))
 		}
 		describeLearned(w, s.Learned)
-		heading, warnings := "Notes\n", 0
+		heading := "Notes\n"
 		for _, f := range s.Findings {
-			if f.Level == node.Warning {
-				warnings++
-			} else if !f.Cleared {
+			if f.Level == node.Info && !f.Cleared {
 				fmt.Fprintf(w, "%s  %s: %s\n", heading, f.Topic, f.Cause)
 				heading = ""
 			}
 		}
 		fmt.Fprintf(w, "Motion model\n  %s\n", s.MotionModel)
-		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, warnings)
+		fmt.Fprintf(w, "Result\n  %d estimates; %s at the end; warnings: %d\n", s.Estimates, s.State, Warnings(s))
 	})
+}
+
+// Warnings counts the findings that need the user, with those that have since cleared.
+func Warnings(s node.Status) (count int) {
+	for _, f := range s.Findings {
+		if f.Level == node.Warning {
+			count++
+		}
+	}
+	return count
 }
 
 func describeLearned(w io.Writer, learned []node.Quantity) {

@@ -6,11 +6,13 @@ const whole = {
 };
 const timeCharts = [];
 let shown = whole;
+let picked = null; // an event of the timeline
 
 function zoomAll(range) {
   shown = range;
   for (const chart of timeCharts) chart.setScale("x", range);
   trackChart.redraw(false);
+  layOutLanes();
 }
 
 function clipped(chart, paint) {
@@ -31,6 +33,15 @@ function drawBounds(chart, bounds) {
   });
 }
 
+function shadePicked(chart) {
+  if (!picked) return;
+  clipped(chart, (ctx, pixel) => {
+    const [from, to] = [picked.from, picked.to].map((time) => chart.valToPos(time, "x", true));
+    ctx.fillStyle = "#f0b23c40";
+    ctx.fillRect(from - pixel, 0, to - from + 2 * pixel, ctx.canvas.height);
+  });
+}
+
 function timePlot(plot, cell) {
   const short = (value) => (value == null ? "" : String(Number(value.toPrecision(4))));
   const colour = (label, i) => (label.endsWith("σ") ? "#aab3bf" : colours[i]);
@@ -48,8 +59,9 @@ function timePlot(plot, cell) {
     scales: { x: { time: false, ...whole }, y: { distr: plot.Log ? 3 : 1 } },
     axes: [{}, { size: 70, values: plot.Log ? decades : (_, ticks) => ticks.map(short) }],
     series: [{ label: "time, s" }, ...plot.Lines.map(line)],
-    cursor: { sync: { key: "time", filters: { pub: (type) => type === "mousemove" } }, drag: { setScale: false }, bind: { dblclick: () => () => zoomAll(whole) } },
+    cursor: { sync: { key: "time", filters: { pub: (type) => type === "mousemove" } }, drag: { setScale: false }, bind: { dblclick: () => () => pick(null) } },
     hooks: {
+      drawClear: [shadePicked],
       draw: [(chart) => drawBounds(chart, plot.Bounds ?? [])],
       setSelect: [(chart) => {
         const { left, width } = chart.select;
@@ -74,6 +86,7 @@ function drawTrack(chart) {
     const line = (x, y) => ctx.lineTo(x, y);
     const size = 3 * pixel;
     stroke(drive.track, "#c5ccd6", 1.5, line);
+    if (picked) stroke(drive.track.filter(([, , time]) => time >= picked.from && time <= picked.to), "#f0b23c", 9, line);
     stroke(drive.reference.filter(inView), "#cc79a7", 1, (x, y) => {
       ctx.moveTo(x + size, y);
       ctx.arc(x, y, size, 0, 2 * Math.PI);
@@ -86,6 +99,7 @@ function drawTrack(chart) {
         ctx.lineTo(x + size, y + side);
       }
     });
+    if (picked?.place) stroke([picked.place], "#1c2430", 2.5, (x, y) => ctx.arc(x, y, 3 * size, 0, 2 * Math.PI));
   });
 }
 

@@ -17,7 +17,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-//go:embed page.html page.css page.js uplot
+//go:embed page.html page.css page.js lanes.js uplot
 var files embed.FS
 
 const degrees = 180 / math.Pi
@@ -26,6 +26,8 @@ const degrees = 180 / math.Pi
 type Report struct {
 	Name       string
 	Status     node.Status
+	Timeline   replay.Timeline
+	Smoothed   bool
 	Outages    *replay.Outages
 	Comparison *replay.Comparison
 
@@ -38,16 +40,18 @@ type Report struct {
 	frame    *earth.Frame  // of the track's plot
 	datum    *earth.Frame  // of the map
 	fixTopic string
-	unplaced Points // the track in the map, which is shown if no fix ever comes
+	ground   *float64 // the altitude at which the plot of the height has its zero
+	unplaced Points   // the track in the map, which is shown if no fix ever comes
 }
 
 // New returns a report that listens to a job.
 func New(job *replay.Job) *Report {
 	axes := []string{"east", "north", "up"}
-	r := &Report{Motion: []*Plot{
+	r := &Report{Smoothed: job.Smooth, Motion: []*Plot{
 		{Title: "Roll and pitch, °", Lines: []string{"roll", "pitch"}},
 		{Title: "Yaw from east, °", Lines: []string{"yaw"}},
 		{Title: "Speed, m/s", Lines: []string{"forward", "left", "up"}},
+		{Title: "Height, m", Lines: []string{"height"}},
 		{Title: "Position standard deviation, m", Lines: axes, Log: true},
 		{Title: "Attitude standard deviation, °", Lines: []string{"about east", "about north", "yaw"}, Log: true},
 	}}
@@ -83,8 +87,9 @@ func (r *Report) addEstimate(e *node.Estimate) error {
 	r.Motion[0].add(t, rpy.X, rpy.Y)
 	r.Motion[1].add(t, rpy.Z)
 	r.Motion[2].add(t, v.X, v.Y, v.Z)
-	r.Motion[3].add(t, sigma(0), sigma(1), sigma(2))
-	r.Motion[4].add(t, degrees*sigma(3), degrees*sigma(4), degrees*sigma(5))
+	r.Motion[3].add(t, r.height(e))
+	r.Motion[4].add(t, sigma(0), sigma(1), sigma(2))
+	r.Motion[5].add(t, degrees*sigma(3), degrees*sigma(4), degrees*sigma(5))
 	r.end = max(r.end, m.Stamp.SinceEpoch())
 	if math.IsNaN(e.Latitude) {
 		r.unplaced.add(m.Pose.Position.X, m.Pose.Position.Y, t)
@@ -98,6 +103,17 @@ func (r *Report) addEstimate(e *node.Estimate) error {
 	return nil
 }
 
+// height goes by the altitude where there is one, since planar flattens z, and far from the datum z is not level.
+func (r *Report) height(e *node.Estimate) float64 {
+	if math.IsNaN(e.Altitude) {
+		return e.Odometry.Pose.Position.Z
+	}
+	if r.ground == nil {
+		r.ground = new(e.Altitude - e.Odometry.Pose.Position.Z)
+	}
+	return e.Altitude - *r.ground
+}
+
 func plotNamed(plots *[]*Plot, fresh Plot) *Plot {
 	at := slices.IndexFunc(*plots, func(p *Plot) bool { return p.Title == fresh.Title })
 	if at < 0 {
@@ -106,13 +122,25 @@ func plotNamed(plots *[]*Plot, fresh Plot) *Plot {
 	return (*plots)[at]
 }
 
+var (
+	innovationLines  = []string{"sigmas", "rejected as frozen or faulty"}
+	innovationBounds = []float64{3, 6}
+)
+
 func (r *Report) addMeasurement(topic string, o nav.Outcome) {
 	if o.Verdict != nav.Used && o.Verdict != nav.Outlier {
 		return
 	}
-	const lowest = 0.1 // keeps the logarithmic axis short
-	t := r.seconds(o.Time)
-	plotNamed(&r.Innovations, Plot{Title: topic, Lines: []string{"sigmas"}, Log: true, Dots: true, Bounds: []float64{3, 6}}).add(t, max(math.Sqrt(o.Distance2), lowest))
+	const (
+		lowest   = 0.1 // keeps the logarithmic axis short
+		untested = 10  // above the gate, for what has no innovation
+	)
+	t, tested, faulty := r.seconds(o.Time), max(math.Sqrt(o.Distance2), lowest), math.NaN()
+	if o.Fault != 0 {
+		tested, faulty = math.NaN(), max(tested, untested)
+	}
+	plot := plotNamed(&r.Innovations, Plot{Title: topic, Lines: innovationLines, Log: true, Dots: true, Bounds: innovationBounds})
+	plot.add(t, tested, faulty)
 	switch {
 	case topic != r.fixTopic:
 	case o.Verdict == nav.Used:
@@ -126,11 +154,7 @@ func (r *Report) addStatus(arrival time.Duration, status node.Status) {
 	if len(status.Learned) == 0 || r.start == 0 {
 		return
 	}
-	// Status comes by arrival time, which need not be on the stamps' clock.
-	if r.began == 0 {
-		r.began = r.start + time.Duration(status.Inputs[0].Age*float64(time.Second))
-	}
-	t := (arrival - r.began).Seconds()
+	t := (arrival - r.firstArrival(&status)).Seconds()
 	for _, q := range status.Learned {
 		title := q.Name
 		if q.Unit != "" {
@@ -145,14 +169,7 @@ func (r *Report) addStatus(arrival time.Duration, status node.Status) {
 }
 
 // Warnings counts the findings that need the user.
-func (r *Report) Warnings() (count int) {
-	for _, f := range r.Status.Findings {
-		if f.Level == node.Warning {
-			count++
-		}
-	}
-	return count
-}
+func (r *Report) Warnings() int { return replay.Warnings(r.Status) }
 
 // Verdict sums the run up in a sentence.
 func (r *Report) Verdict() string {

@@ -29,6 +29,12 @@ type bucket struct {
 
 func (b *bucket) merge(low, high []float64, lowFirst []bool) {
 	for i := range b.low {
+		if math.IsNaN(low[i]) { // this line has no value here
+			continue
+		}
+		if math.IsNaN(b.low[i]) {
+			b.low[i], b.high[i] = math.Inf(1), math.Inf(-1)
+		}
 		lower, higher := low[i] < b.low[i], high[i] > b.high[i]
 		if lower || higher {
 			b.lowFirst[i] = !lower || higher && lowFirst != nil && lowFirst[i]

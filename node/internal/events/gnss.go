@@ -20,7 +20,10 @@ type gnssWatch struct {
 }
 
 func (r *Recorder) lookAtGNSS() {
-	const steadyRTK = 2 * time.Second // a receiver that flickers counts as ordinary, and makes one event
+	const (
+		steadyRTK = 2 * time.Second // a receiver that flickers counts as ordinary, and makes one event
+		firstFix  = 2 * time.Second // by when a receiver that had a fix all along has been fused
+	)
 	w := &r.gnss
 	grade, receiver := r.config.Sensors.BestFixes()
 	fused := r.elapsed() - receiver.Unused()
@@ -29,8 +32,10 @@ func (r *Recorder) lookAtGNSS() {
 	}
 	onset := w.seenSince
 	switch {
+	case w.span == nil && grade == sensor.NoFixes && r.elapsed()-r.began < firstFix:
+		return
 	case w.span == nil:
-		onset = r.elapsed()
+		onset = r.began
 	case grade == w.shown:
 		return
 	case grade == sensor.RTKFixes && w.shown == sensor.OrdinaryFixes && fused-w.seenSince < steadyRTK:

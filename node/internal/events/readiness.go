@@ -1,6 +1,7 @@
 package events
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
@@ -11,32 +12,47 @@ const (
 	notReadyCode = "not-ready"
 )
 
-func (r *Recorder) readinessDiffers(ready bool) bool {
-	return r.readiness == nil || ready != (r.readiness.Code == readyCode)
+// readinessWatch follows the verdict. A no is explained by the reason that has held longest.
+type readinessWatch struct {
+	span           *span
+	reason         string
+	since, longest time.Duration // the first as elapsed time
+}
+
+func (r *Recorder) readinessDiffers() bool {
+	span := r.readiness.span
+	return span == nil || r.config.Verdict.Ready() != (span.Code == readyCode)
+}
+
+func (r *Recorder) lookAtReadiness() {
+	if w := &r.readiness; w.reason != "" && r.elapsed()-w.since > w.longest {
+		w.span.Text, w.longest = w.reason, r.elapsed()-w.since
+	}
+	if r.readinessDiffers() {
+		r.setReadiness(r.elapsed(), r.trail.latest.Place)
+	}
 }
 
 func (r *Recorder) setReadiness(onset time.Duration, place Place) {
-	code, text := readyCode, "a controller may drive on the estimate"
-	if r.config.Verdict.Ready() {
-		r.wasReady = true
-	} else {
-		code, text = notReadyCode, r.config.Verdict.Reason()
+	code, reason := readyCode, r.config.Verdict.Reason()
+	if reason != "" {
+		code = notReadyCode
 	}
-	e := r.event(Readiness, code, r.config.ReadyTopic, text, onset)
+	e := r.event(Readiness, code, r.config.ReadyTopic, cmp.Or(reason, "a controller may drive on the estimate"), onset)
 	e.Place = r.withDegrees(place)
-	r.readiness = r.succeed(r.readiness, e)
+	r.readiness = readinessWatch{span: r.succeed(r.readiness.span, e), reason: reason, since: onset}
 }
 
-// ExplainWait takes a new reason for not being ready. At the start that says more than the first, which is that no data has come.
+// ExplainWait takes a new reason for not being ready.
 func (r *Recorder) ExplainWait(reason string) {
-	if r.readiness != nil && !r.wasReady && reason != "" {
-		r.readiness.Text = reason
+	if w := &r.readiness; w.reason != "" {
+		w.reason, w.since = reason, r.elapsed()
 	}
 }
 
 // JudgeSmoothed takes the stamp and the place of a smoothed estimate that has just got its verdict.
 func (r *Recorder) JudgeSmoothed(stamp time.Duration, place Place) {
-	if r.readinessDiffers(r.config.Verdict.Ready()) {
+	if r.readinessDiffers() {
 		arrival := stamp + clock.Seconds(r.config.Sensors.IMU.Traffic.Age)
 		r.setReadiness(r.elapsed()-(r.config.Clock.Now()-arrival), place)
 	}

@@ -46,13 +46,14 @@ type Recorder struct {
 	stream   stream
 	trail    trail
 	nextLook time.Duration // as elapsed time
+	began    time.Duration // when a sensor was first heard, likewise
 
-	state, readiness *span
-	stateName        string
-	wasReady         bool // at any time
-	gnss             gnssWatch
-	inputs           []inputWatch // for each of the sensors
-	findings         []findingWatch
+	state     *span
+	stateName string
+	readiness readinessWatch
+	gnss      gnssWatch
+	inputs    []inputWatch // for each of the sensors
+	findings  []findingWatch
 }
 
 // New returns a recorder with no events.
@@ -81,9 +82,12 @@ func (r *Recorder) Look() {
 	if !slices.ContainsFunc(r.config.Sensors.All, func(s *sensor.Sensor) bool { return s.Received > 0 }) {
 		return
 	}
+	if r.state == nil {
+		r.began = r.elapsed()
+	}
 	r.lookAtState()
-	if verdict := r.config.Verdict; !r.config.Smoothed && r.readinessDiffers(verdict.Ready()) {
-		r.setReadiness(r.elapsed(), r.trail.latest.Place)
+	if !r.config.Smoothed {
+		r.lookAtReadiness()
 	}
 	r.lookAtGNSS()
 	for i := range r.inputs {

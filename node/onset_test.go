@@ -1,0 +1,73 @@
+package node_test
+
+import (
+	"flag"
+	"maps"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/ct-eskf/ct_eskf/internal/check"
+	"github.com/ct-eskf/ct_eskf/internal/fleet"
+	"github.com/ct-eskf/ct_eskf/internal/rig"
+	"github.com/ct-eskf/ct_eskf/internal/sim"
+	"github.com/ct-eskf/ct_eskf/node"
+)
+
+var (
+	long      = flag.Bool("long", false, "time the faults of 400 robots, and not of 20")
+	firstSeed = flag.Uint64("first", 0, "the first seed of those robots")
+)
+
+var faultTopics = map[string]string{
+	"no GNSS": sim.FixTopic, "a wild fix": sim.FixTopic, "false fixes": sim.FixTopic, "a frozen fix": sim.FixTopic,
+	"reflections while parked": sim.FixTopic, "a biased velocity": sim.DopplerTopic,
+	"slipping wheels": sim.WheelsTopic, "spinning wheels": sim.WheelsTopic, "a ferry": sim.WheelsTopic, "silent wheels": sim.WheelsTopic,
+	"an IMU gap": sim.IMUTopic, "IMU spikes": sim.IMUTopic, "a saturated gyro": sim.IMUTopic,
+}
+
+// hasEventNear asks for one that names the topic at fault, and is no good news.
+func hasEventNear(events []node.Event, topic string, seconds float64) bool {
+	return slices.ContainsFunc(events, func(e node.Event) bool {
+		return e.Topic == topic && e.Code != "gnss-rtk" && e.Code != "gnss-ordinary" && math.Abs(e.Time-sim.At(seconds).Seconds()) <= 8
+	})
+}
+
+func TestAFaultHasItsEventWithin8Seconds(t *testing.T) {
+	robots := 20
+	if *long {
+		robots = 400
+	}
+	tried, found := map[string]int{}, map[string]int{}
+	var hits, chance float64
+	for seed, count := *firstSeed, 0; count < robots; seed++ {
+		r := fleet.Draw(seed)
+		if r.Fault == "" {
+			continue
+		}
+		count++
+		topic, known := faultTopics[r.Fault]
+		if !known {
+			t.Fatalf("give the topic of %q", r.Fault)
+		}
+		n := node.New(rig.Params(t, r.Params...), node.Options{})
+		rig.Feed(n, span(r.Scenario, 0, r.FaultTo+5))
+		events := n.Status().Events()
+		tried[r.Fault]++
+		if hasEventNear(events, topic, r.FaultFrom) {
+			found[r.Fault]++
+			hits++
+		} else {
+			t.Logf("missed seed %d: %v", seed, r)
+		}
+		if hasEventNear(events, topic, r.FaultFrom-20) {
+			chance++
+		}
+	}
+	for _, fault := range slices.Sorted(maps.Keys(tried)) {
+		t.Logf("%s: %d of %d", fault, found[fault], tried[fault])
+	}
+	t.Logf("%.0f of %d in all; %.0f have such an event 20 s before their fault", hits, robots, chance)
+	check.Above(t, "share of the faults", hits/float64(robots), 0.899)
+	check.Below(t, "share that chance would give", chance/float64(robots), 0.1)
+}
