@@ -33,7 +33,7 @@ type Event struct {
 }
 
 // Events returns the timeline up to the time of the status, in the order of the onsets.
-// Of more than 50,000 events, the oldest are forgotten.
+// It keeps at least the latest 25,000, and all that go on.
 func (s Status) Events() []Event {
 	recorded := s.events.Events()
 	all := make([]Event, len(recorded))

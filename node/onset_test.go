@@ -2,6 +2,7 @@ package node_test
 
 import (
 	"flag"
+	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -26,11 +27,29 @@ var faultTopics = map[string]string{
 	"an IMU gap": sim.IMUTopic, "IMU spikes": sim.IMUTopic, "a saturated gyro": sim.IMUTopic,
 }
 
+// onsetOf returns when the first message is spoiled.
+func onsetOf(r *fleet.Robot) float64 {
+	if r.Fault == "IMU spikes" {
+		return r.FaultFrom + 10 // there is one at the end of every 10 s
+	}
+	return r.FaultFrom
+}
+
 // hasEventNear asks for one that names the topic at fault, and is no good news.
 func hasEventNear(events []node.Event, topic string, seconds float64) bool {
 	return slices.ContainsFunc(events, func(e node.Event) bool {
 		return e.Topic == topic && e.Code != "gnss-rtk" && e.Code != "gnss-ordinary" && math.Abs(e.Time-sim.At(seconds).Seconds()) <= 8
 	})
+}
+
+func until(events iter.Seq[sim.Event], seconds float64) iter.Seq[sim.Event] {
+	return func(yield func(sim.Event) bool) {
+		for e := range events {
+			if e.Arrival > sim.At(seconds) || !yield(e) {
+				return
+			}
+		}
+	}
 }
 
 func TestAFaultHasItsEventWithin8Seconds(t *testing.T) {
@@ -51,10 +70,10 @@ func TestAFaultHasItsEventWithin8Seconds(t *testing.T) {
 			t.Fatalf("give the topic of %q", r.Fault)
 		}
 		n := node.New(rig.Params(t, r.Params...), node.Options{})
-		rig.Feed(n, span(r.Scenario, 0, r.FaultTo+5))
+		rig.Feed(n, until(r.Drive().Events(), r.FaultTo+5))
 		events := n.Status().Events()
 		tried[r.Fault]++
-		if hasEventNear(events, topic, r.FaultFrom) {
+		if hasEventNear(events, topic, onsetOf(r)) {
 			found[r.Fault]++
 			hits++
 		} else {

@@ -19,7 +19,7 @@ type Lane struct {
 	rank int
 }
 
-// Mark is an event, on the plots' axis of time and in the track's frame.
+// Mark is an event, in seconds from the start and in the track's frame.
 type Mark struct {
 	From    float64     `json:"from"`
 	To      float64     `json:"to"`
@@ -36,7 +36,7 @@ var namedLanes = []struct{ kind, name string }{{"state", "state"}, {"readiness",
 var tones = map[string]string{
 	"tracking": "good", "ready": "good", "gnss-rtk": "good",
 	"aligning": "fair", "gnss-ordinary": "fair",
-	"dead-reckoning": "poor", "not-ready": "poor", "gnss-none": "poor", "gap": "poor", "rejecting": "poor",
+	"dead-reckoning": "poor", "not-ready": "poor", "gnss-none": "poor", "gap": "poor", "biased": "poor", "rejecting": "poor",
 	"reset": "bad",
 }
 
@@ -74,9 +74,8 @@ func laneOf(e node.Event) Lane {
 
 func (r *Report) markOf(e node.Event) Mark {
 	hundredths := func(v float64) float64 { return math.Round(100*v) / 100 }
-	zero := r.firstArrival(&r.Status).Seconds()
 	m := Mark{
-		From: hundredths(e.Time - zero), To: hundredths(e.End - zero), Ongoing: e.Ongoing,
+		From: hundredths(e.Elapsed), To: hundredths(e.Elapsed + e.End - e.Time), Ongoing: e.Ongoing,
 		Label: e.Code, Text: replay.DescribeEvent(e), Tone: cmp.Or(tones[e.Code], "note"),
 	}
 	if e.Level == node.Warning {
@@ -92,6 +91,20 @@ func (r *Report) markOf(e node.Event) Mark {
 		m.Place = &[2]float64{hundredths(p.X), hundredths(p.Y)}
 	}
 	return m
+}
+
+// Lead returns the seconds from the recording's start to the first stamp of the plots.
+func (r *Report) Lead() float64 {
+	const longest = time.Hour // more is a clock that was set
+	if len(r.Timeline) == 0 {
+		return 0
+	}
+	first := r.Timeline[0]
+	lead := r.firstArrival(&r.Status).Seconds() - (first.Time - first.Elapsed)
+	if math.Abs(lead) > longest.Seconds() {
+		return 0
+	}
+	return math.Round(100*lead) / 100
 }
 
 // firstArrival returns when the first stamp arrived. Statuses and events go by arrival, which need not be on the stamps' clock.

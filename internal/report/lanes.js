@@ -8,7 +8,7 @@ function add(parent, tag, properties) {
 }
 
 function describe({ from, to, ongoing, text, place }) {
-  const seconds = (time) => `${Math.max(time, 0).toFixed(1)} s`;
+  const seconds = (time) => `${time.toFixed(1)} s`;
   const when = ongoing ? `${seconds(from)} to the end` : to > from ? `${seconds(from)} to ${seconds(to)}` : seconds(from);
   const where = place ? `, at ${place[0].toFixed(1)} m east and ${place[1].toFixed(1)} m north` : "";
   return `${when}${where}: ${text}`;

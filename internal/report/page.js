@@ -1,5 +1,8 @@
 const colours = ["#0072b2", "#d55e00", "#009e73"];
 const allPlots = [drive.errors, drive.motion, drive.innovations, drive.learned].flat();
+// Times count from the recording's start, as in the summary, and not from the first estimate.
+for (const plot of allPlots) plot.data[0] = plot.data[0].map((time) => time + drive.lead);
+for (const point of [drive.track, drive.reference, drive.used, drive.rejected].flat()) point[2] += drive.lead;
 const whole = {
   min: Math.min(...allPlots.map((p) => p.data[0][0])),
   max: Math.max(...allPlots.map((p) => p.data[0].at(-1))),
@@ -27,7 +30,7 @@ function clipped(chart, paint) {
 
 function drawBounds(chart, bounds) {
   clipped(chart, (ctx, pixel) => {
-    ctx.strokeStyle = colours[1];
+    ctx.strokeStyle = "#5b6675";
     ctx.lineWidth = pixel;
     for (const bound of bounds) ctx.strokeRect(-1, chart.valToPos(bound, "y", true), ctx.canvas.width + 2, 0);
   });

@@ -133,7 +133,7 @@ func (r *Report) addMeasurement(topic string, o nav.Outcome) {
 	}
 	const (
 		lowest   = 0.1 // keeps the logarithmic axis short
-		untested = 10  // above the gate, for what has no innovation
+		untested = 20  // above the gate, for what has no innovation
 	)
 	t, tested, faulty := r.seconds(o.Time), max(math.Sqrt(o.Distance2), lowest), math.NaN()
 	if o.Fault != 0 {

@@ -31,6 +31,7 @@ func page(t *testing.T, name string, s sim.Scenario, assignments ...string) (*Re
 	var err error
 	r.Status, err = job.Run(t.Context())
 	check.NoError(t, err)
+	r.Timeline = replay.TimelineOf(r.Status)
 	var out bytes.Buffer
 	check.NoError(t, r.Write(&out))
 	return r, out.String()
@@ -84,7 +85,8 @@ setTimeout(() => {
 }, 100);
 </script>`
 
-func TestPageWorksInChromium(t *testing.T) {
+func findBrowser(t *testing.T) string {
+	t.Helper()
 	browser, err := exec.LookPath("google-chrome") // Ubuntu's chromium is a snap, which cannot read the page
 	if err != nil {
 		browser, err = exec.LookPath("chromium")
@@ -92,6 +94,30 @@ func TestPageWorksInChromium(t *testing.T) {
 	if err != nil {
 		t.Skip("SKIPPED: NO CHROMIUM FOUND, SO THE REPORT'S SCRIPT IS NOT TESTED")
 	}
+	return browser
+}
+
+// inBrowser returns the page as it stands once a script has run on it.
+func inBrowser(t *testing.T, browser string, r *Report, script string) string {
+	t.Helper()
+	var html bytes.Buffer
+	check.NoError(t, r.Write(&html))
+	path := filepath.Join(t.TempDir(), "report.html")
+	check.NoError(t, os.WriteFile(path, append(html.Bytes(), script...), 0o600))
+
+	args := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+		"--user-data-dir=" + t.TempDir(), "--window-size=1300,2000", "--virtual-time-budget=5000", "--dump-dom", "file://" + path,
+	}
+	// The sandbox refuses root, and Ubuntu 24.04 denies it to users. The page is the test's own.
+	args = append(args, "--no-sandbox")
+	dom, err := exec.CommandContext(t.Context(), browser, args...).Output()
+	check.NoError(t, err)
+	return string(dom)
+}
+
+func TestPageWorksInChromium(t *testing.T) {
+	browser := findBrowser(t)
 	const markup = `</script></title><img src=x>`
 	s := sim.Rover(sim.Tour(60, 5)...)
 	s.Faults = []sim.Fault{sim.Edit(func(m *msgs.NavSatFix) { m.FrameID = markup })}
@@ -105,20 +131,8 @@ func TestPageWorksInChromium(t *testing.T) {
 		Accuracy:  score.Accuracy{Horizontal: errs},
 	})
 	r.Innovations[0].Title = markup
-	var html bytes.Buffer
-	check.NoError(t, r.Write(&html))
-	path := filepath.Join(t.TempDir(), "report.html")
-	check.NoError(t, os.WriteFile(path, append(html.Bytes(), inspection...), 0o600))
-
-	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-		"--user-data-dir=" + t.TempDir(), "--window-size=1300,2000", "--virtual-time-budget=5000", "--dump-dom", "file://" + path,
-	}
-	// The sandbox refuses root, and Ubuntu 24.04 denies it to users. The page is the test's own.
-	args = append(args, "--no-sandbox")
-	dom, err := exec.CommandContext(t.Context(), browser, args...).Output()
-	check.NoError(t, err)
-	if want := fmt.Sprintf("blank 0 spans %d %d injected 0", 60, 15); !strings.Contains(string(dom), want) {
+	dom := inBrowser(t, browser, r, inspection)
+	if want := fmt.Sprintf("blank 0 spans %d %d injected 0", 60, 15); !strings.Contains(dom, want) {
 		t.Errorf("want %q; the page ends with %s", want, dom[max(len(dom)-100, 0):])
 	}
 }

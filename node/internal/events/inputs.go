@@ -2,17 +2,20 @@ package events
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
 )
 
-// inputWatch follows one sensor's gaps and runs of rejections. Most of those are too short for a finding.
+// inputWatch follows one sensor's gaps, runs of rejections and biases. Most of those are too short for a finding.
 type inputWatch struct {
-	sensor *sensor.Sensor
-	gap    *span
-	run    rejections
+	sensor         *sensor.Sensor
+	gap, repeating *span
+	run            rejections
+	bias           biasWatch
+	calmSince      time.Duration // the end of the last run or repetition, as elapsed time
 }
 
 // rejections is a run of them, which a few seconds without any end.
@@ -33,30 +36,52 @@ func (r *Recorder) lookAtInput(w *inputWatch) {
 	if w.gap == nil && s.InGap() {
 		w.gap = r.stream.begin(r.event(Input, "gap", s.Topic, "sends no messages", s.Heard))
 	}
+	r.lookAtRepeats(w)
+	if s.Used == 0 || s.Lapsed() {
+		r.forgetBias(&w.bias)
+	}
 	if run := &w.run; run.count > 0 && r.elapsed()-run.last > calm {
 		if run.span != nil {
 			run.span.Text = fmt.Sprintf("%s; %d rejected", run.why, run.count)
 			r.stream.end(run.span, run.last)
 		}
-		*run = rejections{}
+		w.calmSince, *run = run.last, rejections{}
+	}
+}
+
+// lookAtRepeats notes a position that is fused over and over. The filter takes that for a stop,
+// and with nothing else to show a motion it cannot tell a hung receiver from one.
+func (r *Recorder) lookAtRepeats(w *inputWatch) {
+	const shortest = 5 * time.Second // longer than a coarse fix rounds to one value
+	s := w.sensor
+	repeats := s.Anchors && s.Used > 0 && s.Unchanged()-s.Unused() > shortest && !s.Lapsed()
+	if repeats && w.repeating == nil {
+		onset := max(r.elapsed()-s.Unchanged(), w.calmSince)
+		w.repeating = r.stream.begin(r.event(Input, "repeating", s.Topic, "repeats one position, which is taken for a stop", onset))
+	} else if !repeats && w.repeating != nil {
+		r.stream.end(w.repeating, r.elapsed())
+		w.repeating, w.calmSince = nil, r.elapsed()
 	}
 }
 
 // Outcome takes what became of a sensor's measurement.
 func (r *Recorder) Outcome(s *sensor.Sensor, o *nav.Outcome) {
+	w := &r.inputs[slices.IndexFunc(r.inputs, func(w inputWatch) bool { return w.sensor == s })]
+	if why := whyRejected(o); why != "" {
+		r.reject(w, o, why)
+	} else if o.Verdict == nav.Used && !s.Anchors { // the positions' errors wander, so they always lean a little
+		r.watchBias(&w.bias, s.Topic, o)
+	}
+}
+
+func (r *Recorder) reject(w *inputWatch, o *nav.Outcome, why string) {
 	const fewest = 3 // fewer may be kerbs; but one wild position is worth knowing of
-	why := whyRejected(o)
-	if why == "" {
-		return
-	}
-	var run *rejections
-	for i := range r.inputs {
-		if r.inputs[i].sensor == s {
-			run = &r.inputs[i].run
-		}
-	}
+	s, run := w.sensor, &w.run
 	if run.count == 0 {
 		run.first, run.why = r.elapsed(), why
+		if o.Fault == nav.Frozen {
+			run.first = max(run.first-s.Unchanged(), w.calmSince)
+		}
 	}
 	run.count += o.Count
 	run.last = r.elapsed()

@@ -91,7 +91,7 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 		}
 	case s.Fit.Latest.Fault == nav.Frozen:
 		if lasted > longFreeze {
-			s.Report(frozen.Cured(s.Advice.Frozen).Lasted(ago))
+			s.Report(frozen.Cured(s.Advice.Frozen).Lasted(max(ago, s.Unchanged())))
 		}
 	case verdict == nav.Outlier && !s.ResetsFilter && lasted > longRejection:
 		s.Report(keptRejecting.Cured(s.Advice.Rejected).Lasted(ago))

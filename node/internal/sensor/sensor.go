@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
@@ -70,16 +71,18 @@ type Sensor struct {
 	Fit       Fit
 	Repeats   int // of the latest stamp
 
-	params *commonParams
-	handle input.Handler
-	clock  *clock.Clock
-	tree   *frames.Tree
-	filter Filter
-	set    *Set
-	source int           // its place in Set.Aiding
-	stamp  time.Duration // the latest
-	time   time.Duration // that the message in hand stands for
-	passed time.Duration // the time of the last that thins let pass
+	params  *commonParams
+	handle  input.Handler
+	clock   *clock.Clock
+	tree    *frames.Tree
+	filter  Filter
+	set     *Set
+	source  int           // its place in Set.Aiding
+	stamp   time.Duration // the latest
+	time    time.Duration // that the message in hand stands for
+	passed  time.Duration // the time of the last that thins let pass
+	value   lie.Vec3      // the latest that was measured
+	changed time.Duration // when that came first, as elapsed time
 
 	message msgs.Message // the latest
 	stamped msgs.Stamped // the same
@@ -105,6 +108,9 @@ func (s *Sensor) receive(m msgs.Message) input.Reason {
 // Unused returns for how long none of its measurements has been fused.
 func (s *Sensor) Unused() time.Duration { return s.clock.Elapsed() - s.Fit.used }
 
+// Unchanged returns for how long it has measured just the same value.
+func (s *Sensor) Unchanged() time.Duration { return s.clock.Elapsed() - s.changed }
+
 // Lapsed reports whether that is longer than the slowest usual sensor pauses.
 func (s *Sensor) Lapsed() bool { return s.Unused() > 3*time.Second }
 
@@ -127,6 +133,9 @@ func (s *Sensor) mount(frame string) frames.Transform {
 func (s *Sensor) measure(m *nav.Measurement) input.Reason {
 	if s.miswired {
 		return input.Miswired
+	}
+	if m.Value != s.value {
+		s.value, s.changed = m.Value, s.clock.Elapsed()
 	}
 	m.Source = s.source
 	m.Time = cmp.Or(m.Time, s.time)
