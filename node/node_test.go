@@ -128,7 +128,7 @@ func allocatesNothing(t *testing.T, s sim.Scenario, assignments ...string) {
 	published := 0
 	n := node.New(rig.Params(t, assignments...), node.Options{
 		Publish: func(node.Endpoint, []byte) { published++ },
-		Wanted:  func(topic string) bool { return topic != "/diagnostics" }, // those are text, once a second
+		Wanted:  func(topic string) bool { return topic != "/diagnostics" && topic != "/ct_eskf/events" }, // those are text, and seldom
 	})
 	half := len(packets) / 2
 	// AllocsPerRun warms up with one run, which takes the first half.

@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	long      = flag.Bool("long", false, "time the faults of 400 robots, and not of 20")
+	long      = flag.Bool("long", false, "also time the faults of 400 robots")
 	firstSeed = flag.Uint64("first", 0, "the first seed of those robots")
 )
 
@@ -53,9 +53,9 @@ func until(events iter.Seq[sim.Event], seconds float64) iter.Seq[sim.Event] {
 }
 
 func TestAFaultHasItsEventWithin8Seconds(t *testing.T) {
-	robots := 20
-	if *long {
-		robots = 400
+	const robots = 400 // a few dozen cannot tell nine in ten from eight
+	if !*long {
+		t.Skip("it takes minutes; give -long")
 	}
 	tried, found := map[string]int{}, map[string]int{}
 	var hits, chance float64

@@ -277,7 +277,7 @@ func TestEveryPublishedTopicIsInTheMCAP(t *testing.T) {
 	for _, topic := range b.Topics {
 		names = append(names, topic.Name)
 	}
-	if got := strings.Join(names, " "); got != "/diagnostics /r1/ct_eskf/ready /r1/gnss/filtered /r1/imu/filtered /r1/odometry/filtered /r1/odometry/local /r1/tf /r1/tf_static /tf /tf_static" {
+	if got := strings.Join(names, " "); got != "/diagnostics /r1/ct_eskf/events /r1/ct_eskf/ready /r1/gnss/filtered /r1/imu/filtered /r1/odometry/filtered /r1/odometry/local /r1/tf /r1/tf_static /tf /tf_static" {
 		t.Errorf("holds %s", got)
 	}
 }

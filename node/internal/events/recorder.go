@@ -40,7 +40,7 @@ type Config struct {
 	OnRecord func(*Event)
 }
 
-// Recorder turns what it sees into events. It allocates only when one begins or ends.
+// Recorder turns what it sees into events. It allocates nothing while none begins or ends.
 type Recorder struct {
 	config   Config
 	stream   stream
@@ -58,7 +58,7 @@ type Recorder struct {
 
 // New returns a recorder with no events.
 func New(config Config) *Recorder {
-	r := &Recorder{config: config, stream: stream{tell: config.OnRecord}}
+	r := &Recorder{config: config, stream: newStream(config.OnRecord)}
 	for _, s := range config.Sensors.All {
 		r.inputs = append(r.inputs, inputWatch{sensor: s})
 	}

@@ -53,10 +53,20 @@ const mostRecords = 100_000
 
 // stream has a record for each beginning and each end. A record never changes, so snapshots share them.
 type stream struct {
-	records []Event
-	open    []*span
-	count   int
-	tell    func(*Event)
+	records     []Event
+	open, spare []*span
+	count       int
+	tell        func(*Event)
+}
+
+// newStream has room for a usual drive, so that an event seldom allocates.
+func newStream(tell func(*Event)) stream {
+	const records, open = 256, 16
+	s := stream{records: make([]Event, 0, records), open: make([]*span, 0, open), tell: tell}
+	for range open {
+		s.spare = append(s.spare, new(span))
+	}
+	return s
 }
 
 func (s *stream) append(e Event) {
@@ -77,16 +87,21 @@ func (s *stream) note(e Event) {
 func (s *stream) begin(e Event) *span {
 	e.Ongoing = true
 	s.note(e)
-	begun := &span{Event: s.records[len(s.records)-1]}
+	if len(s.spare) == 0 {
+		s.spare = append(s.spare, new(span))
+	}
+	begun := s.spare[len(s.spare)-1]
+	s.spare, *begun = s.spare[:len(s.spare)-1], span{Event: s.records[len(s.records)-1]}
 	s.open = append(s.open, begun)
 	return begun
 }
 
-// end takes the elapsed time, which counts unless the span has an end of its own.
+// end takes the elapsed time, which counts unless the span has an end of its own. The caller must let go of the span.
 func (s *stream) end(ended *span, elapsed time.Duration) {
 	s.open = slices.DeleteFunc(s.open, func(other *span) bool { return other == ended })
 	e := ended.upTo(elapsed)
 	e.Ongoing = false
+	s.spare = append(s.spare, ended)
 	s.append(e)
 }
 

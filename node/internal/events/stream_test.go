@@ -7,7 +7,7 @@ import (
 )
 
 func TestTheStreamIsBoundedAndKeepsWhatGoesOn(t *testing.T) {
-	s := stream{tell: func(*Event) {}}
+	s := newStream(func(*Event) {})
 	s.begin(Event{Code: "lasting"})
 	early := s.snapshot(time.Second)
 	for i := range 2 * mostRecords {
