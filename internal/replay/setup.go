@@ -52,7 +52,7 @@ func (j Job) Setup(files *recording.Recording, choices []Choice) Setup {
 		for role, reason := range d.Why {
 			why[string(role)] = reason
 		}
-		s.Fields = append(s.Fields, chosenFields{string(d.Sensor), d.Source.Topic.Name, d.Spec.String(), d.Origin, why})
+		s.Fields = append(s.Fields, chosenFields{d.Sensor.String(), d.Source.Topic.Name, d.Spec.String(), d.Origin, why})
 	}
 	return s
 }

@@ -31,13 +31,14 @@ function pick(mark) {
 
 function layOutLanes() {
   const span = shown.max - shown.min;
+  const laneWidth = axisCell.clientWidth;
   const share = (time) => Math.min(Math.max((time - shown.min) / span, 0), 1);
   for (const { from, to, label, button } of marks) {
     // What precedes the first estimate, or follows the last, stays at the edge of the whole drive.
     button.hidden = shown !== whole && (to < shown.min || from > shown.max);
     const width = share(to) - share(from);
     button.style.cssText = `left: ${100 * share(from)}%; width: ${100 * width}%; z-index: ${width < 0.005 ? 1 : 0}`;
-    button.textContent = width > 0.07 ? label : "";
+    button.textContent = width * laneWidth > 7 * label.length ? label : "";
   }
   const decade = 10 ** Math.floor(Math.log10(span / 8));
   const step = decade * [1, 2, 5, 10].find((factor) => span / (factor * decade) <= 12);

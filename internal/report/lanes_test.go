@@ -44,11 +44,11 @@ const ring = () => pixels(trackChart, (r, g, b, a) => r === 28 && g === 36 && b 
 })();
 </script>`
 
-// pickFrozenFix has a receiver hang for 20 s, at a time from which it does so no more.
+// pickFrozenFix has a receiver hang for 20 s, and picks that event.
 func pickFrozenFix(t *testing.T, seconds, hangs float64, others ...sim.Fault) *Report {
 	browser := findBrowser(t)
 	s := sim.Rover(sim.Tour(seconds, 5)...)
-	s.IMU.Rate, s.Faults = 50, append(others, sim.Frozen().Between(hangs, hangs+20))
+	s.IMU.Rate, s.Faults = 50, slices.Concat(others, []sim.Fault{sim.Frozen().Between(hangs, hangs+20)})
 	r, _ := page(t, "frozen", s)
 	_, text, _ := strings.Cut(inBrowser(t, browser, r, picking), "SEEN=")
 	var seen struct {
