@@ -207,6 +207,15 @@ linters:
             - github.com/ct-eskf/ct_eskf/core
             - github.com/ct-eskf/ct_eskf/node/internal/clock
             - github.com/ct-eskf/ct_eskf/node/internal/param
+        node-events:
+          files: ["**/node/internal/events/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/ct-eskf/ct_eskf/core
+            - github.com/ct-eskf/ct_eskf/node/internal/clock
+            - github.com/ct-eskf/ct_eskf/node/internal/finding
+            - github.com/ct-eskf/ct_eskf/node/internal/frames
+            - github.com/ct-eskf/ct_eskf/node/internal/sensor
         node-health:
           files: ["**/node/internal/health/**", "!$test"]
           allow:

@@ -24,8 +24,6 @@ type Status struct {
 	MotionModel string `json:"motion_model"`
 	// NotReady says why a controller may not drive on the estimate. It is empty if one may.
 	NotReady string `json:"not_ready,omitempty"`
-	// Datum is the latitude, longitude and altitude of the map's origin, or nil until that is known.
-	Datum *[3]float64 `json:"datum,omitempty"`
 
 	events events.Snapshot
 }
@@ -40,9 +38,6 @@ func (n *Node) Status() Status {
 		Findings:    []Finding{},
 		MotionModel: n.filter.MotionModel(),
 		events:      n.events.Snapshot(),
-	}
-	if n.datum.Known() {
-		status.Datum = new(n.datum.Degrees())
 	}
 	status.Resets, _ = n.filter.Resets()
 	for _, s := range n.sensors.All {

@@ -38,7 +38,7 @@ func inspectCommand(c *console) *cobra.Command {
 				if err := saveParameters(output, result.Parameters, r.inputs); err != nil {
 					return err
 				}
-				result.Findings = append(result.Findings, fileFindings(r.Recording)...)
+				result.Findings = slices.Concat(result.Findings, r.remapped, fileFindings(r.Recording))
 				if !asJSON {
 					c.result(r.describeTopics() + result.String())
 					return nil

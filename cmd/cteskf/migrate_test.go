@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"os"
 	"strings"
 	"testing"
@@ -65,9 +64,11 @@ func TestAMigratedFileSurvivesRemappedTopics(t *testing.T) {
 		check.NoError(t, err)
 		events := replay.Events(sim.Inject(sim.Rover(sim.Stand(1)).Drive().Events(), faults...))
 		job.Source, job.Topics = events, events.Topics()
-		var stderr bytes.Buffer
-		_, err = fitMigrated(&console{err: &stderr}, &job, &flags)
-		return job, stderr.String(), err
+		_, findings, err := fitMigrated(&job, &flags)
+		for _, f := range findings {
+			warnings += "warning: " + f.String() + "\n"
+		}
+		return job, warnings, err
 	}
 
 	job, warnings, err := fit(nil, sim.Silence().On(sim.WheelsTopic))

@@ -13,7 +13,7 @@ import (
 
 // fitMigrated is Job.Fit, but a topic that a migrated file has from robot_localization may be missing, since a launch file
 // may have remapped it. The input is then chosen as if it had no name, with a warning.
-func fitMigrated(c *console, job *replay.Job, flags *paramFlags) ([]replay.Choice, error) {
+func fitMigrated(job *replay.Job, flags *paramFlags) (choices []replay.Choice, warnings []node.Finding, err error) {
 	given, defaults, inputs := job.Params, node.DefaultParams(), job.Subscriptions()
 	var absent []string
 	followsIMU := false
@@ -27,20 +27,20 @@ func fitMigrated(c *console, job *replay.Job, flags *paramFlags) ([]replay.Choic
 			absent = append(absent, parameter)
 		}
 		if err := job.Params.Set(parameter, defaults.Get(parameter)); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	choices, err := job.Fit()
+	choices, err = job.Fit()
 	if err == nil && followsIMU {
 		err = job.Params.Set("heading.topic", job.Params.Get("imu.topic"))
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	for _, parameter := range absent {
-		c.log(node.Warning, remapped(parameter, topicIn(&given, parameter), choices).String())
+		warnings = append(warnings, remapped(parameter, topicIn(&given, parameter), choices))
 	}
-	return choices, nil
+	return choices, warnings, nil
 }
 
 // unconfirmedTopics leaves out a parameter that the command line sets, since that name is the user's own.

@@ -17,11 +17,12 @@ import (
 // input is an open recording, with its topics chosen.
 type input struct {
 	*recording.Recording
-	cut     recording.Cut // what is replayed of it
-	name    string
-	job     replay.Job
-	choices []replay.Choice
-	inputs  []string // files that must not be overwritten
+	cut      recording.Cut // what is replayed of it
+	name     string
+	job      replay.Job
+	choices  []replay.Choice
+	remapped []node.Finding // of topics that a migrated file names and the recording lacks
+	inputs   []string       // files that must not be overwritten
 }
 
 // withRecording opens some files as one recording for the length of use, and then warns of any damage.
@@ -35,8 +36,11 @@ func withRecording(ctx context.Context, c *console, paths []string, flags *param
 	r := &input{Recording: files, name: filepath.Base(paths[0]), inputs: slices.Concat(flags.files, files.Paths)}
 	r.cut = recording.Cut{Whole: files, From: math.MinInt64, To: math.MaxInt64}
 	r.job = replay.Job{Source: files, Topics: files.Topics, Params: params, Name: flags.nodeName}
-	if r.choices, err = fitMigrated(c, &r.job, flags); err != nil {
+	if r.choices, r.remapped, err = fitMigrated(&r.job, flags); err != nil {
 		return err
+	}
+	for _, f := range r.remapped {
+		c.log(f.Level, f.String())
 	}
 	r.job.Source = replay.ReadAhead{Source: files}
 	return use(r)

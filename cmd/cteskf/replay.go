@@ -1,14 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/rival"
 )
 
 type replayFlags struct {
@@ -16,6 +19,7 @@ type replayFlags struct {
 	outputs         outputs
 	reference       referenceFlags
 	survey          surveyFlags
+	compare         compareFlags
 	state           string
 	smooth, outages bool
 	json, strict    bool
@@ -30,13 +34,13 @@ func replayCommand(c *console) *cobra.Command {
 		Long: "Run a recording through the node, and say what was used, rejected and learned.\n" +
 			"FILE is a bag's folder, its metadata.yaml, one .mcap, .db3 or .bag file, a PX4 or ArduPilot log, or a table. Several are merged by time.",
 		Example: "  cteskf replay my_bag --output track.csv\n  cteskf replay my_bag --params robot.yaml -p imu.topic:=/imu/raw\n" +
-			"  cteskf replay my_bag --reference truth.csv --outages\n  cteskf replay my_bag --json --strict > result.json",
+			"  cteskf replay my_bag --reference truth.csv --outages\n  cteskf replay my_bag --compare /odometry/global\n  cteskf replay my_bag --json --strict > result.json",
 		Args: someFiles,
 		RunE: func(command *cobra.Command, args []string) error {
 			if !(flags.outageStart >= 0 && flags.outageStart < 1e9) {
 				return usageError{fmt.Errorf("--outage-start is %g; give the seconds into the bag, from 0 on", flags.outageStart)}
 			}
-			if err := errors.Join(flags.reference.check(command), flags.survey.check(command)); err != nil {
+			if err := errors.Join(flags.reference.check(command), flags.survey.check(command), flags.compare.check(command)); err != nil {
 				return err
 			}
 			c.onlyJSON = flags.json
@@ -52,6 +56,7 @@ func replayCommand(c *console) *cobra.Command {
 	flags.params.addTo(command)
 	flags.outputs.addTo(command)
 	flags.reference.addTo(command)
+	flags.compare.addTo(command)
 	flags.survey.addTo(command)
 	command.Flags().StringVar(&flags.state, "state", "", "start from the state in `FILE`, if it exists, and leave the last state there")
 	command.Flags().BoolVar(&flags.smooth, "smooth", false, "run a smoother, so that every pose also uses later data")
@@ -77,6 +82,10 @@ func runReplay(ctx context.Context, c *console, r *input, flags *replayFlags) er
 	if err := flags.survey.apply(c, r, &job, files); err != nil {
 		return err
 	}
+	contest, err := flags.compare.attach(r, &job)
+	if err != nil {
+		return err
+	}
 	if err := files.attach(&job); err != nil {
 		return err
 	}
@@ -95,11 +104,12 @@ func runReplay(ctx context.Context, c *console, r *input, flags *replayFlags) er
 		return err
 	}
 	job.OnEnd = nil // the scores' runs withhold data
-	outcome := resultOf(r.name, status, fileFindings(r.Recording)...)
+	outcome := resultOf(r.name, status, slices.Concat(r.remapped, fileFindings(r.Recording))...)
 	outcome.setup, outcome.smoothed = r.job.Setup(r.Recording, r.choices), job.Smooth
-	unscored := addScores(ctx, job, flags, &outcome)
+	outcome.track = job.Survey.Summary()
+	unscored := cmp.Or(addScores(ctx, job, flags, &outcome), addRival(contest, &outcome))
 	// A run that cannot be scored is no reason to lose the files.
-	if unscored != nil && !errors.Is(unscored, replay.ErrNoOutage) && !errors.Is(unscored, replay.ErrUnfit) {
+	if unscored != nil && !errors.Is(unscored, replay.ErrNoOutage) && !errors.Is(unscored, replay.ErrUnfit) && !errors.Is(unscored, rival.ErrUnfit) {
 		return unscored
 	}
 	wrote, unwritten := files.finish(outcome)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/internal/replay"
 	"github.com/ct-eskf/ct_eskf/internal/report"
+	"github.com/ct-eskf/ct_eskf/internal/rival"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -19,6 +20,8 @@ type result struct {
 	timeline   replay.Timeline
 	comparison *replay.Comparison
 	outages    *replay.Outages
+	rival      *rival.Comparison
+	track      replay.SurveySummary
 	wrote      string // the lines that announce the files
 }
 
@@ -37,7 +40,15 @@ func (r result) text() (text string) {
 	if r.outages != nil {
 		text += r.outages.String()
 	}
-	return text + r.timeline.String() + replay.DescribeStatus(r.status) + r.wrote
+	text += r.timeline.String()
+	if r.track.Frame != "" {
+		text += r.track.String()
+	}
+	text += replay.DescribeStatus(r.status) + r.wrote
+	if r.rival != nil { // last, so that the verdict stays on the screen
+		text += r.rival.String()
+	}
+	return text
 }
 
 // document is what --json prints.
@@ -48,19 +59,22 @@ type document struct {
 	node.Status
 	Warnings int `json:"warnings"` // among the findings
 	// OtherWarnings has the lines on stderr that no finding stands for, such as those about a reference.
-	OtherWarnings []string           `json:"other_warnings"`
-	GNSSTime      replay.GNSSTime    `json:"gnss_time"`
-	Events        replay.Timeline    `json:"events"`
-	Reference     *replay.Comparison `json:"reference,omitempty"`
-	Outages       *replay.Outages    `json:"outages,omitempty"`
-	Wrote         []string           `json:"wrote"`
+	OtherWarnings []string             `json:"other_warnings"`
+	GNSSTime      replay.GNSSTime      `json:"gnss_time"`
+	Events        replay.Timeline      `json:"events"`
+	Reference     *replay.Comparison   `json:"reference,omitempty"`
+	Outages       *replay.Outages      `json:"outages,omitempty"`
+	Compare       *rival.Comparison    `json:"compare,omitempty"`
+	Track         replay.SurveySummary `json:"track"`
+	Wrote         []string             `json:"wrote"`
 }
 
 // document takes the warnings that have been printed.
 func (r result) document(warnings []string) document {
 	d := document{
 		Recording: r.name, Setup: r.setup, Smoothed: r.smoothed, Status: r.status, Warnings: replay.Warnings(r.status), OtherWarnings: []string{},
-		GNSSTime: r.timeline.GNSSTime(), Events: r.timeline, Reference: r.comparison, Outages: r.outages, Wrote: []string{},
+		GNSSTime: r.timeline.GNSSTime(), Events: r.timeline, Reference: r.comparison, Outages: r.outages,
+		Compare: r.rival, Track: r.track, Wrote: []string{},
 	}
 	for _, line := range warnings {
 		isOf := func(f node.Finding) bool {
@@ -85,6 +99,10 @@ func page(w io.Writer, job *replay.Job) (func(result) error, error) {
 		if r.comparison != nil {
 			collected.AddComparison(r.comparison)
 		}
+		if r.rival != nil {
+			collected.AddRival(r.rival)
+		}
+		collected.Datum = r.track.Datum
 		return collected.Write(w)
 	}, nil
 }

@@ -40,7 +40,7 @@ func (j Job) Setup(files *recording.Recording, choices []Choice) Setup {
 		s.Topics = append(s.Topics, chosenTopic{strings.TrimSuffix(c.Parameter, ".topic"), c.Topic.Name, passedOver(c, choices)})
 	}
 	for _, t := range files.Topics {
-		if !isChosen(t.Name, choices) && !isTF(t.Name) {
+		if !isChosen(t.Name, choices) && !isTFName(t.Name) {
 			s.Skipped = append(s.Skipped, t.Name)
 		}
 	}
@@ -61,7 +61,7 @@ func isChosen(topic string, choices []Choice) bool {
 	return slices.ContainsFunc(choices, func(c Choice) bool { return c.Topic.Name == topic })
 }
 
-func isTF(topic string) bool { return path.Base(topic) == "tf" || path.Base(topic) == "tf_static" }
+func isTFName(topic string) bool { return path.Base(topic) == "tf" || path.Base(topic) == "tf_static" }
 
 // passedOver returns the topics that would have fitted a sensor, and serve no other.
 func passedOver(c Choice, all []Choice) []string {

@@ -64,7 +64,7 @@ func DescribeChoices(choices []Choice, topics []bag.Topic, offers []Offer) strin
 		}
 		var skipped []string
 		for _, t := range topics {
-			if !isChosen(t.Name, choices) && !isTF(t.Name) && !slices.Contains(mentioned, t.Name) {
+			if !isChosen(t.Name, choices) && !isTFName(t.Name) && !slices.Contains(mentioned, t.Name) {
 				skipped = append(skipped, t.Name)
 			}
 		}

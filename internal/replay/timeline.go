@@ -29,7 +29,11 @@ func TimelineOf(status node.Status, ofFiles ...node.Finding) Timeline {
 		}
 	}
 	var all Timeline
-	for _, f := range ofFiles {
+	// What is found once the run has ended has no event of the node's, and holds for all of it.
+	late := slices.DeleteFunc(slices.Clone(status.Findings), func(f node.Finding) bool {
+		return slices.ContainsFunc(events, func(e node.Event) bool { return e.Code == f.Code })
+	})
+	for _, f := range slices.Concat(ofFiles, late) {
 		whole.Kind, whole.Code, whole.Topic, whole.Level, whole.Text, whole.Ongoing = "finding", f.Code, f.Topic, f.Level, f.Cause, true
 		all = append(all, whole)
 	}
@@ -76,7 +80,7 @@ func (t Timeline) String() string {
 		for _, e := range t {
 			g := group{e.Code, e.Topic}
 			if seen[g]++; len(t) <= mostRows || seen[g] <= mostAlike {
-				fmt.Fprintf(w, "  %.1f\t%s\t%s\t%s\n", e.Elapsed, endOf(e), placeOf(e), DescribeEvent(e))
+				fmt.Fprintf(w, "  %.1f\t%s\t%s\t%s\n", e.Elapsed, endOf(e), placeInWords(e), DescribeEvent(e))
 			} else if seen[g] == mostAlike+1 {
 				shortened = append(shortened, g)
 			}
@@ -97,7 +101,7 @@ func endOf(e node.Event) string {
 	return fmt.Sprintf("%.1f", e.Elapsed+e.End-e.Time)
 }
 
-func placeOf(e node.Event) string {
+func placeInWords(e node.Event) string {
 	if e.Position == nil {
 		return "unknown"
 	}

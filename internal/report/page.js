@@ -2,7 +2,7 @@ const colours = ["#0072b2", "#d55e00", "#009e73"];
 const allPlots = [drive.errors, drive.motion, drive.innovations, drive.learned].flat();
 // Times count from the recording's start, as in the summary, and not from the first estimate.
 for (const plot of allPlots) plot.data[0] = plot.data[0].map((time) => time + drive.lead);
-for (const point of [drive.track, drive.reference, drive.used, drive.rejected].flat()) point[2] += drive.lead;
+for (const point of [drive.track, drive.reference, drive.other, drive.used, drive.rejected].flat()) point[2] += drive.lead;
 const whole = {
   min: Math.min(...allPlots.map((p) => p.data[0][0])),
   max: Math.max(...allPlots.map((p) => p.data[0].at(-1))),
@@ -95,6 +95,7 @@ function drawTrack(chart) {
       ctx.arc(x, y, size, 0, 2 * Math.PI);
     });
     stroke(drive.used.filter(inView), colours[2], 2, (x, y) => ctx.rect(x - pixel, y - pixel, 2 * pixel, 2 * pixel));
+    stroke(drive.other.filter(inView), "#6a3d9a", 3, line);
     stroke(drive.track.filter(inView), colours[0], 1.5, line);
     stroke(drive.rejected.filter(inView), colours[1], 1, (x, y) => {
       for (const side of [-size, size]) {

@@ -14,6 +14,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
 	"github.com/ct-eskf/ct_eskf/internal/replay"
+	"github.com/ct-eskf/ct_eskf/internal/rival"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
@@ -30,9 +31,11 @@ type Report struct {
 	Smoothed   bool
 	Outages    *replay.Outages
 	Comparison *replay.Comparison
+	Rival      *rival.Comparison
+	Datum      *replay.Datum
 
-	Errors, Motion, Innovations, Learned []*Plot
-	Track, Reference, Used, Rejected     Points
+	Errors, Motion, Innovations, Learned    []*Plot
+	Track, Reference, Other, Used, Rejected Points
 
 	start    time.Duration // the first stamp
 	began    time.Duration // when that arrived

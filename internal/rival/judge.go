@@ -1,0 +1,253 @@
+package rival
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/ct-eskf/ct_eskf/internal/score"
+)
+
+// Drive is what the two are judged by.
+type Drive struct {
+	Ours, Theirs Track
+	Fixes        Track
+	Reference    Track      // may be empty
+	Lever        complex128 // of the antenna: forward and left
+	Wheels       []Speed
+	Doppler      []Speed
+	Wheeled      bool // the vehicle goes where it points
+}
+
+// Winner says which estimator is better at something.
+type Winner string
+
+// The winners.
+const (
+	Ours      Winner = "ours"
+	Theirs    Winner = "theirs"
+	Neither   Winner = "no clear difference"
+	Undecided Winner = "cannot tell"
+)
+
+// Criterion is one thing that the two are judged on. Smaller is better.
+type Criterion struct {
+	Name   string  `json:"name"`
+	Unit   string  `json:"unit"`
+	Ours   float64 `json:"ours"`
+	Theirs float64 `json:"theirs"`
+	Count  int     `json:"count"` // of the cases; at 0 there are no figures
+	Better Winner  `json:"better"`
+	Why    string  `json:"why,omitempty"` // it cannot tell
+}
+
+// Comparison is the result.
+type Comparison struct {
+	Topic     string      `json:"topic"`
+	Fit       Fit         `json:"fit"`
+	Criteria  []Criterion `json:"criteria"`
+	Reference []Criterion `json:"against_reference,omitempty"`
+	Verdict   []string    `json:"verdict"`
+	// Theirs is their track in our map.
+	Theirs []Placed `json:"-"`
+}
+
+// Placed is one of their poses, on our clock and in our map.
+type Placed struct {
+	Time  float64
+	At    complex128
+	Apart float64 // from ours, m
+}
+
+// ErrUnfit is the error of a drive on which the two cannot be compared.
+var ErrUnfit = errors.New("cannot compare")
+
+// Compare judges the two over the time that they share.
+func (d Drive) Compare(topic string) (Comparison, error) {
+	c := Comparison{Topic: topic, Criteria: []Criterion{}}
+	if len(d.Ours) < 2 {
+		return c, fmt.Errorf("%w with %s: this run has no position; see the warnings", ErrUnfit, topic)
+	}
+	from, to := max(d.Ours[0].Time, d.Theirs[0].Time), min(d.Ours[len(d.Ours)-1].Time, d.Theirs[len(d.Theirs)-1].Time)
+	if to-from < blockLength {
+		return c, fmt.Errorf("%w with %s: its stamps, %.0f s to %.0f s, share under %d s with the run's, %.0f s to %.0f s; record it with the sensors, on their clock",
+			ErrUnfit, topic, d.Theirs[0].Time, d.Theirs[len(d.Theirs)-1].Time, blockLength, d.Ours[0].Time, d.Ours[len(d.Ours)-1].Time)
+	}
+	d.Ours, d.Theirs = d.Ours.between(from-longestStep, to+longestStep), d.Theirs.between(from-longestStep, to+longestStep)
+	d.Fixes, d.Reference = d.Fixes.between(from, to), d.Reference.between(from, to)
+	if fits, ok := d.fit(d.Reference); ok {
+		c.Reference = d.byReference(fits)
+		c.place(fits, d.Ours, d.Theirs)
+	}
+	if fits, ok := d.fit(d.Fixes); ok {
+		c.Criteria = d.byFixes(fits, from, to)
+		c.place(fits, d.Ours, d.Theirs)
+	}
+	if c.Theirs == nil {
+		return c, fmt.Errorf("%w with %s: that takes fixes or a reference from the time that both ran; give one with --reference", ErrUnfit, topic)
+	}
+	c.Verdict = c.inWords()
+	return c, nil
+}
+
+func (d *Drive) fit(target Track) (fits pair[Fit], ok bool) {
+	fits = pair[Fit]{d.Ours.fitTo(target, d.Lever), d.Theirs.fitTo(target, d.Lever)}
+	return fits, !math.IsNaN(fits[0].Miss + fits[1].Miss)
+}
+
+// place undoes our own fit, to draw theirs in our map.
+func (c *Comparison) place(fits pair[Fit], ours, theirs Track) {
+	c.Fit, c.Theirs = fits[1], []Placed{}
+	for _, p := range fits[1].ofBase(theirs) {
+		at, time := (p.At-fits[0].shift)/fits[0].factor, p.Time+fits[0].ClockOffset
+		if own, covered := ours.at(time); covered {
+			c.Theirs = append(c.Theirs, Placed{time, at, cmplx.Abs(at - own.At)})
+		}
+	}
+}
+
+// tooShort says why the turn between two frames cannot be fitted, or is empty.
+func tooShort(target Track, fits pair[Fit]) string {
+	const least, overMiss = 5, 20 // m, and times
+	if target.extent() < max(least, overMiss*min(fits[0].Miss, fits[1].Miss)) {
+		return "the drive is too short to show how the frames are turned"
+	}
+	return ""
+}
+
+func (d *Drive) byReference(fits pair[Fit]) []Criterion {
+	positions, headings := againstReference(pair[Track]{fits[0].apply(d.Ours), fits[1].apply(d.Theirs)}, d.Reference)
+	return []Criterion{
+		distance.judge("position", positions, "they share no time with it"),
+		angle.judge("heading", headings, "the reference or theirs has none").unless(tooShort(d.Reference, fits)),
+		share.judge("errors beyond 3 sigma", beyondSigma(positions), "theirs states no covariance"),
+	}
+}
+
+func (d *Drive) byFixes(fits pair[Fit], from, to float64) []Criterion {
+	const stillWheels, stillDoppler = 0.005, 0.1 // m/s
+	antennas := pair[Track]{fits[0].apply(d.Ours), fits[1].apply(d.Theirs)}
+	bases := pair[Track]{fits[0].ofBase(d.Ours), fits[1].ofBase(d.Theirs)}
+	short, parked := tooShort(d.Fixes, fits), creep(bases, d.Wheels, stillWheels)
+	if len(d.Wheels) == 0 {
+		parked = creep(bases, d.Doppler, stillDoppler)
+	}
+	var headings []trial
+	noCourse := "theirs has no heading, or the drive has no straight stretch"
+	if !d.Wheeled {
+		noCourse = "the vehicle need not go where it points"
+	} else if short == "" {
+		headings = courses(antennas, d.Fixes)
+	}
+	gaps := gapEnds(antennas, d.Fixes)
+	all := []Criterion{
+		typicalDistance.judge("predicting the next fix", nextFixes(antennas, d.Fixes), "that takes four poses between two fixes").unless(short),
+		distance.judge("the end of a gap in GNSS", gaps, "no gap of 3 s ends in a fix that is good enough").unless(short),
+		typicalAngle.judge("heading against the course", headings, noCourse).unless(short),
+		distance.judge("creep in 5 s while parked", parked, "no measured speed shows a stop of 7 s"),
+		distance.judge("largest jump in 10 s", jumps(bases, from, to), "theirs has too few poses"),
+		share.judge("errors beyond 3 sigma", beyondSigma(gaps, headings), "that takes covariances, and gaps or headings"),
+		share.judge("time without a heading", withoutHeading(bases, from, to), "theirs states no covariance for it"),
+	}
+	// A track through the fixes may have been drawn with the next one known.
+	const hugging = 0.3 // of their scatter
+	for i, winner := range []Winner{Ours, Theirs} {
+		for k := range all[:len(all)-1] {
+			if all[k].Better == winner && missOf(antennas[i], d.Fixes) < hugging*d.Fixes.scatter() {
+				all[k] = all[k].unless(string(winner) + " runs through the fixes, so they cannot test it")
+			}
+		}
+	}
+	return all
+}
+
+func missOf(t, fixes Track) float64 {
+	var misses score.Series
+	for _, fix := range fixes {
+		if p, covered := t.at(fix.Time); covered {
+			misses = append(misses, cmplx.Abs(p.At-fix.At))
+		}
+	}
+	return misses.Median()
+}
+
+func (c Criterion) unless(why string) Criterion {
+	if why != "" {
+		c.Better, c.Why = Undecided, why
+	}
+	return c
+}
+
+// quantity says how trials are summed up.
+type quantity struct {
+	unit    string
+	factor  float64 // to that
+	least   float64 // difference that matters, in the unit
+	summary func(score.Series) float64
+}
+
+// A median passes over false fixes.
+var (
+	distance        = quantity{"m", 1, 0.01, score.Series.Mean}
+	typicalDistance = quantity{"m", 1, 0.005, score.Series.Median}
+	angle           = quantity{"°", 1 / degree, 0.2, score.Series.Mean}
+	typicalAngle    = quantity{"°", 1 / degree, 0.2, score.Series.Median}
+	share           = quantity{"%", 100, 5, score.Series.Mean}
+)
+
+// judge calls a difference clear if it is a fifth of the larger figure, and holds from block to block by a paired t-test.
+func (q quantity) judge(name string, trials []trial, whyNone string) Criterion {
+	const leastShare = 0.2
+	c := Criterion{Name: name, Unit: q.unit, Count: len(trials), Better: Neither}
+	if len(trials) == 0 {
+		return c.unless(whyNone)
+	}
+	c.Ours, c.Theirs = q.sumUp(trials)
+	switch lead := c.Theirs - c.Ours; {
+	case math.Abs(lead) < max(q.least, leastShare*max(c.Ours, c.Theirs)):
+	case !q.leadHolds(trials, &c):
+		return c.unless("the difference may be chance")
+	case lead > 0:
+		c.Better = Ours
+	default:
+		c.Better = Theirs
+	}
+	return c
+}
+
+func (q quantity) sumUp(trials []trial) (ours, theirs float64) {
+	var errs pair[score.Series]
+	for _, t := range trials {
+		errs[0], errs[1] = append(errs[0], t.errors[0]), append(errs[1], t.errors[1])
+	}
+	return q.factor * q.summary(errs[0]), q.factor * q.summary(errs[1])
+}
+
+// leadHolds scales each block's lead by its size, or one bad block would hide what all the others show.
+// Gaps and jumps are too rare for that test, so a distance also passes if it is overwhelming and no block contradicts it.
+func (q quantity) leadHolds(trials []trial, c *Criterion) bool {
+	const confidence, overwhelming = 0.975, 5
+	lead := c.Theirs - c.Ours
+	var leads score.Series
+	uncontradicted := q.unit == "m" && max(c.Ours, c.Theirs) > overwhelming*min(c.Ours, c.Theirs)
+	for start, i := 0, 1; i <= len(trials); i++ {
+		if i < len(trials) && trials[i].time < trials[start].time+blockLength {
+			continue
+		}
+		ours, theirs := q.sumUp(trials[start:i])
+		own := math.Copysign(1, lead) * (theirs - ours)
+		leads = append(leads, own/(theirs+ours+q.least))
+		uncontradicted = uncontradicted && own > -math.Abs(lead)/overwhelming && math.Abs(lead) > 3*trials[start].noise
+		start = i
+	}
+	if uncontradicted || len(leads) < 2 {
+		return uncontradicted
+	}
+	mean, deviation := stat.MeanStdDev(leads, nil)
+	count := float64(len(leads))
+	return mean*math.Sqrt(count) > deviation*distuv.StudentsT{Sigma: 1, Nu: count - 1}.Quantile(confidence)
+}
