@@ -26,6 +26,7 @@ linters:
             - $gostd
             - github.com/ct-eskf/ct_eskf/core/earth
             - github.com/ct-eskf/ct_eskf/core/ins$
+            - github.com/ct-eskf/ct_eskf/core/internal/kernel
             - github.com/ct-eskf/ct_eskf/core/lie
         nav-bank:
           files: ["**/core/nav/internal/bank/**", "!$test"]

@@ -1,6 +1,9 @@
 package ins
 
-import "github.com/ct-eskf/ct_eskf/core/lie"
+import (
+	"github.com/ct-eskf/ct_eskf/core/internal/kernel"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+)
 
 // Covariance is the symmetric covariance of an Error.
 type Covariance [MaxStates]Error
@@ -25,54 +28,33 @@ func (p *Covariance) Reset(i int, variance float64) {
 	p[i][i] = variance
 }
 
-// navigation counts the states of attitude, velocity and position, the only ones that Φ and T change.
-const navigation = GyroBias
-
-// sandwich sets P to M·P·Mᵀ.
-// The function apply multiplies an error by M, which may change the navigation states only.
-func (f *Filter) sandwich(apply func(*Error)) {
-	p, n := &f.P, f.states()
-	if f.trail != nil {
-		for j := range n {
-			apply(&f.trail.cross[j])
-		}
+// substitute replaces the errors of three states by H·e, in the covariance and in the trail.
+// Φ and every T are block triangular, so each is a few of these, in an order that replaces no error while it is still needed.
+func (f *Filter) substitute(part int, h []kernel.Column) {
+	n := f.states()
+	kernel.Substitute(f.P[:n], part, h)
+	if f.trail == nil {
+		return
 	}
-	// Applying M to each row gives P·Mᵀ. Its transpose M·P has the same rows beyond the navigation block.
-	for i := range p[:n] {
-		row := &p[i]
-		apply(row)
-		if i >= navigation {
-			p[0][i], p[1][i], p[2][i], p[3][i], p[4][i], p[5][i], p[6][i], p[7][i], p[8][i] = row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8]
-		}
-	}
-	for i := range navigation {
-		for j := range i {
-			p[i][j], p[j][i] = p[j][i], p[i][j]
-		}
-	}
-	for i := range navigation {
-		apply(&p[i])
-		for j := range i {
-			p[j][i] = p[i][j]
-		}
+	for j := range n {
+		row := &f.trail.cross[j]
+		row.SetPart(part, kernel.Apply(h, row))
 	}
 }
 
-// project sets hp to h·p over the first n states.
-func (p *Covariance) project(n int, used states, h, hp *Jacobian) {
-	// Taking two rows at once halves the traffic through hp, which is what limits this.
-	for rest := used; rest != 0; {
-		i := rest.next()
-		a, rowA, b, rowB := h[i], &p[i], lie.Vec3{}, &p[i]
-		if rest != 0 {
-			k := rest.next()
-			b, rowB = h[k], &p[k]
-		}
-		for j := range hp[:n] {
-			hp[j] = hp[j].Add(a.Scale(rowA[j]).Add(b.Scale(rowB[j])))
-		}
+// turn rotates the errors of three states.
+func (f *Filter) turn(part int, rotation *lie.Mat3) {
+	var h [3]kernel.Column
+	for i := range h {
+		h[i] = kernel.Column{State: part + i, Value: column(rotation, i)}
 	}
+	f.substitute(part, h[:])
 }
+
+// axes are the unit vectors. A linear map's values at them are its columns.
+var axes = [3]lie.Vec3{{X: 1}, {Y: 1}, {Z: 1}}
+
+func column(m *lie.Mat3, i int) lie.Vec3 { return product(m, axes[i]) }
 
 // Joint returns the covariance of two 3-vectors, given their Jacobians.
 func (f *Filter) Joint(a, b *Jacobian) (aa, ab, bb lie.Mat3) {

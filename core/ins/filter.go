@@ -2,6 +2,7 @@ package ins
 
 import (
 	"github.com/ct-eskf/ct_eskf/core/earth"
+	"github.com/ct-eskf/ct_eskf/core/internal/kernel"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
@@ -44,7 +45,7 @@ func (f *Filter) Propagate(s Step, noise Noise) {
 		force:    force.Add(f.force(s.To)).Scale(s.Duration / 2),
 		dt:       s.Duration,
 	}
-	f.sandwich(phi.apply)
+	f.propagateError(&phi)
 	f.addInBody(Attitude, noise.Gyro.Times(noise.Gyro).Scale(s.Duration))
 	f.addInBody(Velocity, noise.Accel.Times(noise.Accel).Scale(s.Duration))
 	f.addBiasWalks(noise.GyroBiasWalk*noise.GyroBiasWalk*s.Duration, noise.AccelBiasWalk*noise.AccelBiasWalk*s.Duration)
@@ -75,19 +76,37 @@ type transition struct {
 	dt       float64
 }
 
-// apply sets e to e + F·dt·(e + F·dt·e/2).
-func (t *transition) apply(e *Error) {
-	// The biases' share is the same in both stages.
-	phi, v := e.Part(Attitude), e.Part(Velocity)
-	drifted, pushed := phi.Sub(product(&t.attitude, e.Part(GyroBias))), v.Sub(product(&t.attitude, e.Part(AccelBias)))
+// propagateError applies Φ by the midpoint rule: e becomes e + F·dt·(e + F·dt·e/2).
+func (f *Filter) propagateError(t *transition) {
+	var attitude [6]kernel.Column
+	var velocity, position [12]kernel.Column
 	turn := earth.Rate * t.dt
+	for i, axis := range &axes {
+		// An error of the attitude tilts the force.
+		midPhi := lessTurn(axis, axis, turn/2)
+		midV := axis.Cross(t.force).Scale(0.5)
+		attitude[i] = kernel.Column{State: Attitude + i, Value: lessTurn(axis, midPhi, turn)}
+		velocity[i] = kernel.Column{State: Attitude + i, Value: lessTurn(midPhi.Cross(t.force), midV, 2*turn)}
+		position[i] = kernel.Column{State: Attitude + i, Value: midV.Scale(t.dt)}
 
-	midPhi := lessTurn(phi.Add(drifted), phi, turn).Scale(0.5)
-	midV := lessTurn(v.Add(pushed).Sub(t.force.Cross(phi)), v, 2*turn).Scale(0.5)
+		// One of the velocity feels the Coriolis force.
+		midV = lessTurn(axis, axis, turn)
+		velocity[3+i] = kernel.Column{State: Velocity + i, Value: lessTurn(axis, midV, 2*turn)}
+		position[3+i] = kernel.Column{State: Velocity + i, Value: midV.Scale(t.dt)}
 
-	e.SetPart(Attitude, lessTurn(drifted, midPhi, turn))
-	e.SetPart(Velocity, lessTurn(pushed.Sub(t.force.Cross(midPhi)), midV, 2*turn))
-	e.SetPart(Position, e.Part(Position).Add(midV.Scale(t.dt)))
+		// A bias adds up along its axis of the body.
+		drift := column(&t.attitude, i).Scale(-1)
+		midDrift := drift.Scale(0.5)
+		attitude[3+i] = kernel.Column{State: GyroBias + i, Value: lessTurn(drift, midDrift, turn)}
+		velocity[6+i] = kernel.Column{State: GyroBias + i, Value: midDrift.Cross(t.force)}
+		velocity[9+i] = kernel.Column{State: AccelBias + i, Value: lessTurn(drift, midDrift, 2*turn)}
+		position[6+i] = kernel.Column{State: AccelBias + i, Value: midDrift.Scale(t.dt)}
+
+		position[9+i] = kernel.Column{State: Position + i, Value: axis}
+	}
+	f.substitute(Position, position[:])
+	f.substitute(Velocity, velocity[:])
+	f.substitute(Attitude, attitude[:])
 }
 
 // lessTurn returns a, less what a small turn about z adds to b.
@@ -103,9 +122,7 @@ func product(m *lie.Mat3, v lie.Vec3) lie.Vec3 {
 // Rotate turns the attitude, the velocity and the errors of navigation. The position stays.
 func (f *Filter) Rotate(turn lie.Mat3) {
 	f.Attitude, f.Velocity = turn.Mul(f.Attitude), turn.Apply(f.Velocity)
-	f.sandwich(func(e *Error) {
-		for at := 0; at < navigation; at += 3 {
-			e.SetPart(at, turn.Apply(e.Part(at)))
-		}
-	})
+	f.turn(Attitude, &turn)
+	f.turn(Velocity, &turn)
+	f.turn(Position, &turn)
 }

@@ -35,7 +35,7 @@ func (f *Filter) Flush() {
 	}
 	// Half of the noise comes before the step, so that it spreads over the interval as it should.
 	f.addGatheredNoise(0.5)
-	f.sandwich(g.apply)
+	f.propagateError(&g.transition)
 	f.addGatheredNoise(0.5)
 	*g = gathered{}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/ct-eskf/ct_eskf/core/internal/kernel"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
@@ -48,10 +49,8 @@ func (s *states) next() int {
 func (s states) has(i int) bool { return s>>i&1 != 0 }
 
 // used returns the columns that are not zero.
-func (h *Jacobian) used() states { return h.usedOf(MaxStates) }
-
-func (h *Jacobian) usedOf(n int) (s states) {
-	for i := range h[:n] {
+func (h *Jacobian) used() (s states) {
+	for i := range h {
 		if !isZero(&h[i]) {
 			s |= 1 << (i & 63)
 		}
@@ -71,14 +70,14 @@ func (h *Jacobian) timesOver(used states, e *Error) (v lie.Vec3) {
 	return v
 }
 
-// timesT returns h·gᵀ, given the columns of h that are not zero.
-func (h *Jacobian) timesT(used states, g *Jacobian) lie.Mat3 {
-	var x, y, z lie.Vec3
-	for used != 0 {
-		i := used.next()
-		x, y, z = x.Add(g[i].Scale(h[i].X)), y.Add(g[i].Scale(h[i].Y)), z.Add(g[i].Scale(h[i].Z))
+// sparse appends those of the first n columns that are not zero.
+func (h *Jacobian) sparse(columns []kernel.Column, n int) []kernel.Column {
+	for i := range h[:n] {
+		if !isZero(&h[i]) {
+			columns = append(columns, kernel.Column{State: i, Value: h[i]})
+		}
 	}
-	return lie.Mat3{X: x, Y: y, Z: z}
+	return columns
 }
 
 // addOuter adds a·bᵀ to m.

@@ -46,7 +46,7 @@ func (t *Trail) absorb(n int, g *gain, h *Jacobian, white lie.Vec3) {
 		}
 		for i := range n {
 			if !g.holds(i) || !g.holds(j) {
-				t.cross[j][i] -= root[j].Dot(g.root[i])
+				t.cross[j][i] -= root[j].Dot(g.rootOf(i))
 				t.p[j][i] -= root[j].Dot(root[i])
 			}
 		}

@@ -1,6 +1,9 @@
 package ins
 
-import "github.com/ct-eskf/ct_eskf/core/lie"
+import (
+	"github.com/ct-eskf/ct_eskf/core/internal/kernel"
+	"github.com/ct-eskf/ct_eskf/core/lie"
+)
 
 // ErrorDefinition names a way to measure the error of a navigation state.
 type ErrorDefinition int
@@ -25,27 +28,48 @@ func (f *Filter) Transform(toward ErrorDefinition, correction *Error) {
 	switch toward {
 	case Classic:
 	case LeftInvariant:
-		turn := lie.Exp(correction.Part(Attitude).Scale(-1))
-		f.sandwich(func(e *Error) {
-			// What turns is the velocity against inertial space.
-			r := product(&turn, e.Part(Position))
-			e.SetPart(Attitude, product(&turn, e.Part(Attitude)))
-			e.SetPart(Velocity, product(&turn, e.Part(Velocity).Add(spin(e.Part(Position)))).Sub(spin(r)))
-			e.SetPart(Position, r)
-		})
+		f.transformLeft(correction)
 	case StateTransformation:
-		dv := correction.Part(Velocity)
-		f.sandwich(func(e *Error) { e.SetPart(Velocity, e.Part(Velocity).Add(dv.Cross(e.Part(Attitude)))) })
+		f.addCross(Velocity, correction.Part(Velocity))
 	case RightInvariant:
-		dr := correction.Part(Position)
-		dv := correction.Part(Velocity).Add(spin(dr))
-		f.sandwich(func(e *Error) {
-			phi := e.Part(Attitude)
-			shift := dr.Cross(phi)
-			e.SetPart(Velocity, e.Part(Velocity).Add(dv.Cross(phi)).Sub(spin(shift)))
-			e.SetPart(Position, e.Part(Position).Add(shift))
-		})
+		f.transformRight(correction)
 	case Equivariant:
 		f.transformEquivariant(correction)
 	}
+}
+
+func (f *Filter) transformLeft(correction *Error) {
+	turn := lie.Exp(correction.Part(Attitude).Scale(-1))
+	// What turns is the velocity against inertial space.
+	var velocity [6]kernel.Column
+	for i, axis := range &axes {
+		turned := column(&turn, i)
+		velocity[i] = kernel.Column{State: Velocity + i, Value: turned}
+		velocity[3+i] = kernel.Column{State: Position + i, Value: product(&turn, spin(axis)).Sub(spin(turned))}
+	}
+	f.substitute(Velocity, velocity[:])
+	f.turn(Position, &turn)
+	f.turn(Attitude, &turn)
+}
+
+func (f *Filter) transformRight(correction *Error) {
+	dr := correction.Part(Position)
+	dv := correction.Part(Velocity).Add(spin(dr))
+	var velocity [6]kernel.Column
+	for i, axis := range &axes {
+		velocity[i] = kernel.Column{State: Attitude + i, Value: dv.Cross(axis).Sub(spin(dr.Cross(axis)))}
+		velocity[3+i] = kernel.Column{State: Velocity + i, Value: axis}
+	}
+	f.substitute(Velocity, velocity[:])
+	f.addCross(Position, dr)
+}
+
+// addCross adds v × φ to the errors of three states.
+func (f *Filter) addCross(part int, v lie.Vec3) {
+	var h [6]kernel.Column
+	for i, axis := range &axes {
+		h[i] = kernel.Column{State: Attitude + i, Value: v.Cross(axis)}
+		h[3+i] = kernel.Column{State: part + i, Value: axis}
+	}
+	f.substitute(part, h[:])
 }

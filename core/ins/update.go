@@ -3,6 +3,7 @@ package ins
 import (
 	"math"
 
+	"github.com/ct-eskf/ct_eskf/core/internal/kernel"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
@@ -14,7 +15,7 @@ type Innovation struct {
 	Distance2 float64
 
 	whitener lie.Mat3 // of Covariance
-	hp       Jacobian
+	hp       [3]Error
 }
 
 // LogDet returns the logarithm of the determinant of the covariance.
@@ -28,9 +29,12 @@ func (in *Innovation) usable() bool { return !math.IsInf(in.Distance2, 1) }
 // Test returns the innovation of an observation, and changes nothing.
 func (f *Filter) Test(o *Observation) (in Innovation) {
 	var positive bool
-	used := o.H.usedOf(f.states())
-	f.P.project(f.states(), used, &o.H, &in.hp)
-	in.Covariance, in.Distance2 = o.H.timesT(used, &in.hp).Add(o.Noise), math.Inf(1)
+	var memory [MaxStates]kernel.Column
+	n := f.states()
+	h := o.H.sparse(memory[:0], n)
+	kernel.Multiply(&in.hp, h, f.P[:n], n)
+	in.Covariance = kernel.MultiplyT(h, &in.hp).Add(o.Noise)
+	in.Distance2 = math.Inf(1)
 	in.whitener, positive = in.Covariance.Whitener()
 	if white := in.whitener.Apply(o.Residual); positive && white.Finite() {
 		in.Distance2 = white.Dot(white)
@@ -76,19 +80,22 @@ func (f *Filter) Iterate(observe func(State) Observation, iterations int, toward
 // gain is the Kalman gain in whitened form: K·z = rootᵀ·whitener·z, and K·H·P = rootᵀ·root.
 type gain struct {
 	whitener lie.Mat3
-	root     Jacobian
+	root     [3]Error
 	states   int
 	held     uint64
 }
 
 func (g *gain) solve(n int, in *Innovation, weight float64, held uint64) {
 	g.whitener, g.states, g.held = in.whitener.Scale(math.Sqrt(weight)), n, held
-	w := &g.whitener
-	for i := range g.root[:n] {
-		c := &in.hp[i]
-		g.root[i] = lie.Vec3{X: w.X.X * c.X, Y: w.Y.X*c.X + w.Y.Y*c.Y, Z: w.Z.Dot(*c)} // w is triangular
+	var w [3]kernel.Column
+	for i := range w {
+		w[i] = kernel.Column{State: i, Value: column(&g.whitener, i)}
 	}
+	kernel.Multiply(&g.root, w[:], in.hp[:], n)
 }
+
+// rootOf returns a state's column of the root.
+func (g *gain) rootOf(state int) lie.Vec3 { return kernel.At(&g.root, state) }
 
 func (g *gain) holds(state int) bool { return g.held>>state&1 != 0 }
 
@@ -96,7 +103,7 @@ func (g *gain) times(residual lie.Vec3) (e Error) {
 	white := g.whitener.Apply(residual)
 	for i := range e[:g.states] {
 		if !g.holds(i) {
-			e[i] = g.root[i].Dot(white)
+			e[i] = g.rootOf(i).Dot(white)
 		}
 	}
 	return e
@@ -108,27 +115,7 @@ func (f *Filter) absorb(g *gain, h *Jacobian, residual lie.Vec3, toward ErrorDef
 	if f.trail != nil {
 		f.trail.absorb(f.states(), g, h, g.whitener.Apply(residual))
 	}
-	f.P.shrink(f.states(), g)
+	kernel.Downdate(f.P[:f.states()], &g.root, g.held) // Schmidt's form of P − K·H·P
 	f.Correct(&correction)
 	f.Transform(toward, &correction)
-}
-
-// shrink takes K·H·P out of the first n states. This is Schmidt's form: only what is between two held states stays.
-func (p *Covariance) shrink(n int, g *gain) {
-	roots, rows := g.root[:n], p[:n]
-	for i := range rows {
-		own, row := roots[i], rows[i][:i+1]
-		if !g.holds(i) {
-			for j := range row {
-				row[j] -= own.Dot(roots[j])
-				rows[j][i] = row[j]
-			}
-			continue
-		}
-		for free := states(^g.held & (1<<i - 1)); free != 0; {
-			j := free.next()
-			row[j] -= own.Dot(roots[j])
-			rows[j][i] = row[j]
-		}
-	}
 }

@@ -106,11 +106,7 @@ func (b *Bank) correct(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, o
 
 // carryBiasError is the accelerometer's share of the right-invariant T. That keeps the tilt's error in the Earth's axes
 // while a correction turns the body. If the bias's error turned with the body, a standing vehicle would seem to tell the two apart.
-func carryBiasError(f *ins.Filter, turn lie.Mat3) {
-	var h ins.Jacobian
-	h.SetBlock(ins.AccelBias, turn.Sub(lie.Identity()))
-	states.AddTo(f, ins.AccelBias, &h)
-}
+func carryBiasError(f *ins.Filter, turn lie.Mat3) { states.Rotate(f, ins.AccelBias, &turn) }
 
 func (b *Bank) accept(f *ins.Filter, o *ins.Observation, fit *ins.Innovation, observe Observer, rule *Rule, toward ins.ErrorDefinition) {
 	weight := rule.Weight(fit.Distance2)

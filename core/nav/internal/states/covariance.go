@@ -5,6 +5,7 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/internal/kernel"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
@@ -73,21 +74,7 @@ func Spread(f *ins.Filter, part int) float64 {
 
 // Couple adds a multiple of one state's error to the errors of three others.
 func Couple(f *ins.Filter, part, index int, gain lie.Vec3) {
-	tied := f.P[index].Part(part)
-	tiedAfter := tied.Add(gain.Scale(f.P[index][index]))
-	block := f.P.Block(part, part).Add(lie.Outer(gain, tiedAfter)).Add(lie.Outer(tied, gain))
-	for j, withState := range f.P[index][:ins.Calibration+f.Calibrations] {
-		column := f.P[j].Part(part).Add(gain.Scale(withState))
-		f.P[j].SetPart(part, column)
-		f.P[part][j] = column.X
-		f.P[part+1][j] = column.Y
-		f.P[part+2][j] = column.Z
-	}
-	f.P.SetBlock(part, block)
-	f.Follow(func(e ins.Error) ins.Error {
-		e.SetPart(part, e.Part(part).Add(gain.Scale(e[index])))
-		return e
-	})
+	substitute(f, part, []kernel.Column{unit(part, 0), unit(part, 1), unit(part, 2), {State: index, Value: gain}})
 }
 
 // LevelVariance returns the sum of a covariance's variances on the two level axes.
@@ -97,39 +84,38 @@ func LevelVariance(covariance lie.Mat3, up lie.Vec3) float64 {
 
 // AddTo adds a linear function of the error to the errors of three states.
 func AddTo(f *ins.Filter, part int, h *ins.Jacobian) {
-	n := ins.Calibration + f.Calibrations
-	var memory [ins.MaxStates]int
-	used := memory[:0]
-	for i := range n {
-		if h[i] != (lie.Vec3{}) {
-			used = append(used, i)
+	var memory [ins.MaxStates + 3]kernel.Column
+	columns := append(memory[:0], unit(part, 0), unit(part, 1), unit(part, 2))
+	for i, column := range h[:ins.Calibration+f.Calibrations] {
+		if column != (lie.Vec3{}) {
+			columns = append(columns, kernel.Column{State: i, Value: column})
 		}
 	}
-	add := func(e *ins.Error) {
-		sum := e.Part(part)
-		for _, i := range used {
-			sum = sum.Add(h[i].Scale(e[i]))
-		}
-		e.SetPart(part, sum)
-	}
-	for i := range n {
-		add(&f.P[i])
-	}
-	block := f.P.Block(part, part)
-	for _, i := range used {
-		block = block.Add(lie.Outer(h[i], f.P[i].Part(part)))
-	}
-	for i := range n {
-		for k := part; k < part+3; k++ {
-			f.P[k][i] = f.P[i][k]
-		}
-	}
-	f.P.SetBlock(part, block)
+	substitute(f, part, columns)
+}
+
+// Rotate turns the errors of three states.
+func Rotate(f *ins.Filter, part int, turn *lie.Mat3) {
+	substitute(f, part, []kernel.Column{
+		{State: part, Value: lie.Vec3{X: turn.X.X, Y: turn.Y.X, Z: turn.Z.X}},
+		{State: part + 1, Value: lie.Vec3{X: turn.X.Y, Y: turn.Y.Y, Z: turn.Z.Y}},
+		{State: part + 2, Value: lie.Vec3{X: turn.X.Z, Y: turn.Y.Z, Z: turn.Z.Z}},
+	})
+}
+
+// substitute replaces the errors of three states by H·e.
+func substitute(f *ins.Filter, part int, h []kernel.Column) {
+	kernel.Substitute(f.P[:ins.Calibration+f.Calibrations], part, h)
 	f.Follow(func(e ins.Error) ins.Error {
-		add(&e)
+		e.SetPart(part, kernel.Apply(h, &e))
 		return e
 	})
 }
+
+var axes = [3]lie.Vec3{{X: 1}, {Y: 1}, {Z: 1}}
+
+// unit returns the column by which one of three states keeps its own error.
+func unit(part, axis int) kernel.Column { return kernel.Column{State: part + axis, Value: axes[axis]} }
 
 // Release forgets a state, so that the next measurement of it sets it, to within a sigma that is large.
 func Release(f *ins.Filter, index int, sigma float64) {

@@ -1,0 +1,49 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+)
+
+// The assembly takes 12 or 4 columns at a time, and must stay within a row.
+const (
+	mostToMultiply = States / 12 * 12
+	mostToDowndate = States / 4 * 4
+)
+
+// multiplyVectors reports false, and does nothing, if the assembly cannot be used.
+func multiplyVectors[R Row](product *[3]R, h []Column, m []R, n int) bool {
+	if !cpu.X86.HasAVX || n > mostToMultiply || len(h) == 0 {
+		return false
+	}
+	for i := range h {
+		_ = &m[h[i].State] // the assembly checks no bounds
+	}
+	multiplyAVX(&product[0][0], &h[0], len(h), &m[0][0], n)
+	return true
+}
+
+// downdateVectors likewise. It works out both triangles, which is quicker than to copy one.
+func downdateVectors[R Row](p []R, root *[3]R, held uint64) bool {
+	if !cpu.X86.HasAVX || len(p) > mostToDowndate {
+		return false
+	}
+	free := *root
+	for rest := held & (1<<len(p) - 1); rest != 0; rest &= rest - 1 {
+		j := bits.TrailingZeros64(rest)
+		free[0][j], free[1][j], free[2][j] = 0, 0, 0
+	}
+	downdateAVX(&p[0][0], len(p), &root[0][0], &free[0][0], held)
+	return true
+}
+
+//go:noescape
+func multiplyAVX(product *float64, h *Column, count int, m *float64, n int)
+
+// downdateAVX takes root[:,i]ᵀ·root from each row i, or root[:,i]ᵀ·free if i is held.
+//
+//go:noescape
+func downdateAVX(p *float64, n int, root, free *float64, held uint64)

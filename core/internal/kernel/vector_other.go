@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package kernel
+
+func multiplyVectors[R Row](*[3]R, []Column, []R, int) bool { return false }
+
+func downdateVectors[R Row]([]R, *[3]R, uint64) bool { return false }
