@@ -54,11 +54,11 @@ func (f *Filter) Propagate(s Step, noise Noise) {
 // addInBody adds variances along the body's axes to three states.
 func (f *Filter) addInBody(at int, q lie.Vec3) {
 	c := &f.Attitude
-	for i, row := range [...]lie.Vec3{c.X, c.Y, c.Z} {
-		// The product of the rows comes first, so that the sum is symmetric to the last bit.
-		added := lie.Vec3{X: row.Times(c.X).Dot(q), Y: row.Times(c.Y).Dot(q), Z: row.Times(c.Z).Dot(q)}
-		f.P[at+i].SetPart(at, f.P[at+i].Part(at).Add(added))
-	}
+	x, y, z := c.X.Times(q), c.Y.Times(q), c.Z.Times(q)
+	xy, xz, yz := x.Dot(c.Y), x.Dot(c.Z), y.Dot(c.Z)
+	f.P[at].addToPart(at, lie.Vec3{X: x.Dot(c.X), Y: xy, Z: xz})
+	f.P[at+1].addToPart(at, lie.Vec3{X: xy, Y: y.Dot(c.Y), Z: yz})
+	f.P[at+2].addToPart(at, lie.Vec3{X: xz, Y: yz, Z: z.Dot(c.Z)})
 }
 
 func (f *Filter) addBiasWalks(gyro, accel float64) {
@@ -117,6 +117,11 @@ func lessTurn(a, b lie.Vec3, angle float64) lie.Vec3 {
 // product is m.Apply(v) for inner loops, where the copy of m would cost as much as the arithmetic.
 func product(m *lie.Mat3, v lie.Vec3) lie.Vec3 {
 	return lie.Vec3{X: m.X.Dot(v), Y: m.Y.Dot(v), Z: m.Z.Dot(v)}
+}
+
+// productT is likewise m.ApplyT(v).
+func productT(m *lie.Mat3, v lie.Vec3) lie.Vec3 {
+	return lie.Vec3{X: m.X.X*v.X + m.Y.X*v.Y + m.Z.X*v.Z, Y: m.X.Y*v.X + m.Y.Y*v.Y + m.Z.Y*v.Z, Z: m.X.Z*v.X + m.Y.Z*v.Y + m.Z.Z*v.Z}
 }
 
 // Rotate turns the attitude, the velocity and the errors of navigation. The position stays.

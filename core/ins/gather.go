@@ -14,14 +14,21 @@ type gathered struct {
 // mean attitude and force, which is an error in the terms of second order alone.
 func (f *Filter) Gather(s Step, noise Noise) {
 	g, dt := &f.gathered, s.Duration
-	g.attitude = g.attitude.Add(f.Attitude.Scale(dt / 2))
+	addScaled(&g.attitude, &f.Attitude, dt/2)
 	g.force = g.force.Add(f.advance(&s))
-	g.attitude = g.attitude.Add(f.Attitude.Scale(dt / 2))
+	addScaled(&g.attitude, &f.Attitude, dt/2)
 	g.dt += dt
 	g.gyro = g.gyro.Add(noise.Gyro.Times(noise.Gyro).Scale(dt))
 	g.accel = g.accel.Add(noise.Accel.Times(noise.Accel).Scale(dt))
 	g.gyroBiasWalk += noise.GyroBiasWalk * noise.GyroBiasWalk * dt
 	g.accelBiasWalk += noise.AccelBiasWalk * noise.AccelBiasWalk * dt
+}
+
+// addScaled works by rows, which stay in registers, where a whole matrix would be copied for each operation.
+func addScaled(sum, m *lie.Mat3, s float64) {
+	sum.X = sum.X.Add(m.X.Scale(s))
+	sum.Y = sum.Y.Add(m.Y.Scale(s))
+	sum.Z = sum.Z.Add(m.Z.Scale(s))
 }
 
 // Gathered returns the seconds by which the covariance is behind the state.

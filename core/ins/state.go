@@ -41,6 +41,8 @@ func (e *Error) Part(at int) lie.Vec3 { return lie.Vec3{X: e[at], Y: e[at+1], Z:
 // SetPart sets the three elements from index at.
 func (e *Error) SetPart(at int, v lie.Vec3) { e[at], e[at+1], e[at+2] = v.X, v.Y, v.Z }
 
+func (e *Error) addToPart(at int, v lie.Vec3) { e.SetPart(at, e.Part(at).Add(v)) }
+
 // Correct takes the error e out of x.
 func (x *State) Correct(e *Error) {
 	// Going through a quaternion keeps rounding from building up in the matrix.

@@ -23,16 +23,17 @@ func (x *State) Advance(s Step) { x.advance(&s) }
 // advance returns what the specific force has added to the velocity.
 func (x *State) advance(s *Step) (pushed lie.Vec3) {
 	dt := s.Duration
+	gravity := earth.Gravity(x.Position.Add(x.Velocity.Scale(dt / 2)))
 	rate0, rate1 := s.From.Gyro.Sub(x.GyroBias), s.To.Gyro.Sub(x.GyroBias)
 	coning := rate0.Cross(rate1).Scale(dt * dt / 12)
 	turn := lie.Exp(rate0.Add(rate1).Scale(dt / 2).Add(coning))
 
 	force0 := x.force(s.From)
-	x.Attitude = x.Attitude.Mul(turn)
+	c := &x.Attitude
+	c.X, c.Y, c.Z = productT(&turn, c.X), productT(&turn, c.Y), productT(&turn, c.Z)
 	x.followEarth(dt)
 	force1 := x.force(s.To)
 
-	gravity := earth.Gravity(x.Position.Add(x.Velocity.Scale(dt / 2)))
 	pushed = force0.Add(force1).Scale(dt / 2)
 	gain := pushed.Add(gravity.Scale(dt))
 	gain = gain.Sub(spin(x.Velocity.Add(gain.Scale(0.5))).Scale(2 * dt))

@@ -33,10 +33,13 @@ func (f *Filter) Test(o *Observation) (in Innovation) {
 	n := f.states()
 	h := o.H.sparse(memory[:0], n)
 	kernel.Multiply(&in.hp, h, f.P[:n], n)
-	in.Covariance = kernel.MultiplyT(h, &in.hp).Add(o.Noise)
+	x, y, z := kernel.MultiplyT(h, &in.hp)
+	in.Covariance.X = x.Add(o.Noise.X)
+	in.Covariance.Y = y.Add(o.Noise.Y)
+	in.Covariance.Z = z.Add(o.Noise.Z)
 	in.Distance2 = math.Inf(1)
 	in.whitener, positive = in.Covariance.Whitener()
-	if white := in.whitener.Apply(o.Residual); positive && white.Finite() {
+	if white := product(&in.whitener, o.Residual); positive && white.Finite() {
 		in.Distance2 = white.Dot(white)
 	}
 	return in
@@ -100,11 +103,12 @@ func (g *gain) rootOf(state int) lie.Vec3 { return kernel.At(&g.root, state) }
 func (g *gain) holds(state int) bool { return g.held>>state&1 != 0 }
 
 func (g *gain) times(residual lie.Vec3) (e Error) {
-	white := g.whitener.Apply(residual)
+	white := product(&g.whitener, residual)
 	for i := range e[:g.states] {
-		if !g.holds(i) {
-			e[i] = g.rootOf(i).Dot(white)
-		}
+		e[i] = g.rootOf(i).Dot(white)
+	}
+	for held := states(g.held & (1<<g.states - 1)); held != 0; {
+		e[held.next()] = 0
 	}
 	return e
 }

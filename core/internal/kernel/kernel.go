@@ -14,8 +14,8 @@ type Row interface{ ~[States]float64 }
 
 // Column is one column of a sparse matrix H that has three rows.
 type Column struct {
-	State int
 	Value lie.Vec3
+	State int
 }
 
 // Apply returns H·e.
@@ -47,16 +47,26 @@ func multiplyScalars[R Row](product *[3]R, h []Column, m []R, n int) {
 	}
 }
 
-// MultiplyT returns H·mᵀ.
-func MultiplyT[R Row](h []Column, m *[3]R) lie.Mat3 {
-	var x, y, z lie.Vec3
+// MultiplyT returns the rows of H·mᵀ.
+func MultiplyT[R Row](h []Column, m *[3]R) (x, y, z lie.Vec3) {
+	var c [3][4]float64
+	if !multiplyTVectors(&c, h, m) {
+		return multiplyTScalars(h, m)
+	}
+	x = lie.Vec3{X: c[0][0], Y: c[1][0], Z: c[2][0]}
+	y = lie.Vec3{X: c[0][1], Y: c[1][1], Z: c[2][1]}
+	z = lie.Vec3{X: c[0][2], Y: c[1][2], Z: c[2][2]}
+	return x, y, z
+}
+
+func multiplyTScalars[R Row](h []Column, m *[3]R) (x, y, z lie.Vec3) {
 	for i := range h {
 		value, other := h[i].Value, At(m, h[i].State)
 		x = x.Add(other.Scale(value.X))
 		y = y.Add(other.Scale(value.Y))
 		z = z.Add(other.Scale(value.Z))
 	}
-	return lie.Mat3{X: x, Y: y, Z: z}
+	return x, y, z
 }
 
 // At returns a column of three rows.
@@ -66,15 +76,17 @@ func At[R Row](m *[3]R, j int) lie.Vec3 { return lie.Vec3{X: m[0][j], Y: m[1][j]
 func Substitute[R Row](p []R, at int, h []Column) {
 	rows := (*[3]R)(p[at:])
 	Multiply(rows, h, p, len(p))
-	block := MultiplyT(h, rows)
-	rows[0][at], rows[0][at+1], rows[0][at+2] = block.X.X, block.Y.X, block.Z.X
-	rows[1][at], rows[1][at+1], rows[1][at+2] = block.Y.X, block.Y.Y, block.Z.Y
-	rows[2][at], rows[2][at+1], rows[2][at+2] = block.Z.X, block.Z.Y, block.Z.Z
-	mirror(p, at)
+	x, y, z := MultiplyT(h, rows)
+	rows[0][at] = x.X
+	rows[1][at], rows[1][at+1] = y.X, y.Y
+	rows[2][at], rows[2][at+1], rows[2][at+2] = z.X, z.Y, z.Z
+	if !mirrorVectors(p, at) {
+		mirrorScalars(p, at)
+	}
 }
 
-// mirror copies three rows into their columns.
-func mirror[R Row](p []R, at int) {
+// mirrorScalars copies three rows into their columns. Where the two cross, the lower triangle prevails.
+func mirrorScalars[R Row](p []R, at int) {
 	x, y, z := &p[at], &p[at+1], &p[at+2]
 	for j := range min(len(p), States) {
 		row := &p[j]

@@ -36,7 +36,7 @@ func problems(yield func(problem) bool) {
 		}
 		for range 1 + random.IntN(n) {
 			value := lie.Vec3{X: random.NormFloat64(), Y: random.NormFloat64(), Z: random.NormFloat64()}
-			c.h = append(c.h, Column{random.IntN(n), value})
+			c.h = append(c.h, Column{value, random.IntN(n)})
 		}
 		if !yield(c) {
 			return

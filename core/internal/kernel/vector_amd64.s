@@ -27,12 +27,15 @@
 	VMOVUPD b, (offset+32)(DI) \
 	VMOVUPD c, (offset+64)(DI)
 
-// func multiplyAVX(product *float64, h *Column, count int, m *float64, n int)
+// func multiplyAVX(product *float64, h *Column, count int, m *float64, last int)
 TEXT ·multiplyAVX(SB), NOSPLIT, $0-40
 	MOVQ product+0(FP), DI
 	MOVQ m+24(FP), SI
-	MOVQ n+32(FP), DX
+	MOVQ last+32(FP), DX
+	LEAQ (SI)(DX*8), SI
+	LEAQ (DI)(DX*8), DI
 
+	// The first columns come last, since the stores of a mirror before may still be under way there.
 twelveColumns:
 	CLEAR(Y0, Y1, Y2)
 	CLEAR(Y3, Y4, Y5)
@@ -55,11 +58,61 @@ term:
 	STORE(0, Y0, Y1, Y2)
 	STORE(ROW, Y3, Y4, Y5)
 	STORE(2*ROW, Y6, Y7, Y8)
-	ADDQ $96, SI
-	ADDQ $96, DI
+	SUBQ $96, SI
+	SUBQ $96, DI
 	SUBQ $12, DX
-	JG   twelveColumns
+	JGE  twelveColumns
 	VZEROUPPER
+	RET
+
+// func multiplyTAVX(columns *[3][4]float64, h *Column, count int, m *float64)
+TEXT ·multiplyTAVX(SB), NOSPLIT, $0-32
+	MOVQ h+8(FP), AX
+	MOVQ count+16(FP), CX
+	MOVQ m+24(FP), SI
+	CLEAR(Y0, Y1, Y2)
+
+term:
+	// The value was lately stored number by number, and a wider load would wait for those stores.
+	VMOVSD       Column_Value(AX), X3
+	VMOVHPD      (Column_Value+8)(AX), X3, X3
+	VMOVSD       (Column_Value+16)(AX), X4
+	VINSERTF128  $1, X4, Y3, Y3
+	MOVQ         Column_State(AX), BX
+	VBROADCASTSD (SI)(BX*8), Y4
+	VBROADCASTSD ROW(SI)(BX*8), Y5
+	VBROADCASTSD (2*ROW)(SI)(BX*8), Y6
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y3, Y6, Y6
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	ADDQ         $Column__size, AX
+	DECQ         CX
+	JNZ          term
+
+	MOVQ columns+0(FP), DI
+	STORE(0, Y0, Y1, Y2)
+	VZEROUPPER
+	RET
+
+// func mirrorAVX(columns, rows *float64, n int)
+TEXT ·mirrorAVX(SB), NOSPLIT, $0-24
+	MOVQ columns+0(FP), DI
+	MOVQ rows+8(FP), SI
+	MOVQ n+16(FP), CX
+
+row:
+	VMOVSD  (SI), X0
+	VMOVHPD ROW(SI), X0, X0
+	MOVQ    (2*ROW)(SI), AX
+	VMOVUPD X0, (DI)
+	MOVQ    AX, 16(DI)
+	ADDQ    $8, SI
+	ADDQ    $ROW, DI
+	DECQ    CX
+	JNZ     row
 	RET
 
 // func downdateAVX(p *float64, n int, root, free *float64, held uint64)

@@ -21,6 +21,17 @@ func TestAssemblyGivesTheSameNumbersAsGo(t *testing.T) {
 			t.Errorf("%d states: the products differ", c.n)
 		}
 
+		ran = mirrorVectors(vectors[:c.n], c.at)
+		mirrorScalars(scalars[:c.n], c.at)
+		if c.n <= mostToMultiply && (!ran || vectors != scalars) {
+			t.Errorf("%d states: the mirrored rows differ", c.n)
+		}
+
+		x, y, z := MultiplyT(c.h, &c.root)
+		if wantX, wantY, wantZ := multiplyTScalars(c.h, &c.root); x != wantX || y != wantY || z != wantZ {
+			t.Errorf("%d states: the products with a transpose differ", c.n)
+		}
+
 		vectors, scalars = c.p, c.p
 		ran = downdateVectors(vectors[:c.n], &c.root, c.held)
 		downdateScalars(scalars[:c.n], &c.root, c.held)
