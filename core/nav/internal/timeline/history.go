@@ -7,8 +7,12 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
 )
 
-// checkpointSpacing weighs the cost of a copy against that of the samples that a rewind runs again.
-const checkpointSpacing = 200 * time.Millisecond
+// The spacing of the checkpoints weighs the cost of a copy against that of the samples that a rewind runs again.
+const (
+	denseSpacing  = 200 * time.Millisecond
+	sparseSpacing = time.Second
+	denseFor      = 10 * time.Second // after a rewind, or a made-up sample that may be taken back
+)
 
 type checkpoint[F any] struct {
 	time   time.Duration
@@ -24,7 +28,11 @@ type Follower[M any] interface {
 
 // checkpoint keeps a copy of the filter, if the last one is old enough.
 func (t *Timeline[M, F]) checkpoint() {
-	if len(t.checkpoints.items) > 0 && t.now-t.checkpoints.last().time < checkpointSpacing {
+	spacing := sparseSpacing
+	if t.now < t.denseUntil {
+		spacing = denseSpacing
+	}
+	if len(t.checkpoints.items) > 0 && t.now-t.checkpoints.last().time < spacing {
 		return
 	}
 	if len(t.spare) == 0 {
@@ -33,7 +41,7 @@ func (t *Timeline[M, F]) checkpoint() {
 	copied := t.spare[len(t.spare)-1]
 	t.spare = t.spare[:len(t.spare)-1]
 	copied.CopyFrom(t.Filter)
-	t.checkpoints.push(checkpoint[F]{t.now, copied})
+	t.checkpoints.push(&checkpoint[F]{t.now, copied})
 }
 
 // rewind goes back to before the earliest late entry, and returns the sample to go on from.

@@ -1,22 +1,24 @@
 package timeline
 
-import "slices"
-
 // queue is a slice that grows at the back and is cut at the front, and settles into one buffer.
 type queue[T any] struct {
 	items, buffer []T
 }
 
-func (q *queue[T]) push(item T) { q.insert(len(q.items), &item) }
+func (q *queue[T]) push(item *T) { *q.insert(len(q.items)) = *item }
 
-func (q *queue[T]) insert(at int, item *T) {
-	if n := len(q.items); n == cap(q.items) {
+// insert makes a place, which the caller must fill.
+func (q *queue[T]) insert(at int) *T {
+	n := len(q.items)
+	if n == cap(q.items) {
 		if 2*n >= len(q.buffer) {
 			q.buffer = make([]T, 4*n+16)
 		}
 		q.items = q.buffer[:copy(q.buffer, q.items)]
 	}
-	q.items = slices.Insert(q.items, at, *item)
+	q.items = q.items[:n+1]
+	copy(q.items[at+1:], q.items[at:n])
+	return &q.items[at]
 }
 
 func (q *queue[T]) dropFirst() { q.items = q.items[1:] }

@@ -53,6 +53,7 @@ type Timeline[M any, F Filter[M, F]] struct {
 	staleFrom  time.Duration   // the due time of the earliest
 
 	checkpoints queue[checkpoint[F]]
+	denseUntil  time.Duration // they are closely spaced
 	spare       []F
 	following   bool
 	followedTo  time.Duration
@@ -77,7 +78,7 @@ func (t *Timeline[M, F]) Follows(at time.Duration) bool { return !t.begun() || a
 // AddSample runs the filter to a sample, which must follow the others.
 func (t *Timeline[M, F]) AddSample(s imu.Sample) {
 	first := !t.begun()
-	t.samples.push(s)
+	t.samples.push(&s)
 	if first {
 		t.begin(s)
 	}
@@ -88,7 +89,8 @@ func (t *Timeline[M, F]) AddSample(s imu.Sample) {
 // begin starts the history at the first sample, with the measurements that are still fresh then.
 func (t *Timeline[M, F]) begin(first imu.Sample) {
 	t.began = first.Time
-	t.now = first.Time - 1 // so that there is a checkpoint before the first sample
+	t.denseUntil = first.Time + 2*History // so that the checkpoints' memory is taken at the start
+	t.now = first.Time - 1                // so that there is a checkpoint before the first sample
 	before := new(first)
 	before.Time = t.now
 	t.Filter.Begin(before)
@@ -102,6 +104,9 @@ func (t *Timeline[M, F]) begin(first imu.Sample) {
 // catchUp runs the filter to the latest sample, from further back if a measurement came late.
 func (t *Timeline[M, F]) catchUp() {
 	next := len(t.samples.items) - 1
+	if t.stale || t.samples.last().MadeUp {
+		t.denseUntil = max(t.denseUntil, t.now+denseFor)
+	}
 	if t.stale {
 		next = t.rewind()
 	}
@@ -165,7 +170,7 @@ func (t *Timeline[M, F]) Insert(m *M, input int, due time.Duration) {
 	for at > 0 && cmp.Or(cmp.Compare(t.entries.items[at-1].due, due), t.entries.items[at-1].input-input) > 0 {
 		at--
 	}
-	t.entries.insert(at, &entry[M]{measurement: *m, input: input, due: due})
+	*t.entries.insert(at) = entry[M]{measurement: *m, input: input, due: due}
 	count := len(t.samples.items)
 	inLatestStep := count < 2 || due > t.samples.items[count-2].Time
 	if at >= t.fused && inLatestStep {

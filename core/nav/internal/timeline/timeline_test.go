@@ -71,3 +71,28 @@ func TestRetractedSamplesLeaveNoTrace(t *testing.T) {
 		t.Errorf("got %q, want %q", line.Filter.text, want)
 	}
 }
+
+func TestSparseCheckpointsStillReachTheWholeHistory(t *testing.T) {
+	const step = 100 * time.Millisecond
+	for ticks := 100; ticks < 110; ticks++ { // every phase of the spacing
+		line := Timeline[string, *log]{Filter: new(log), NewCheckpoint: func() *log { return new(log) }, Report: func(*string, innovation.Record) {}}
+		at, want := time.Duration(ticks-1)*step-History, ""
+		for tick := range ticks {
+			line.AddSample(imu.Sample{Time: time.Duration(tick) * step})
+			want += fmt.Sprint(line.Now(), " ")
+			if line.Now() == at {
+				want += "m "
+			}
+		}
+		if kept := len(line.checkpoints.items); kept > 4 {
+			t.Errorf("%d checkpoints are kept, though nothing has come late", kept)
+		}
+		if due, inReach := line.Admit(new("m"), at); inReach {
+			line.Insert(new("m"), 0, due)
+		}
+		line.AddSample(imu.Sample{Time: time.Duration(ticks) * step})
+		if want += fmt.Sprint(line.Now(), " "); line.Filter.text != want {
+			t.Errorf("got\n%s\nwant\n%s", line.Filter.text, want)
+		}
+	}
+}
