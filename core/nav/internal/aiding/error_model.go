@@ -27,34 +27,54 @@ type gradeModel struct {
 	wander  wander
 }
 
-func atLeast(covariance lie.Mat3, sigma float64) lie.Mat3 {
-	d, least := covariance.Diagonal(), sigma*sigma
-	return covariance.Add(lie.Diag(lie.Vec3{X: max(least-d.X, 0), Y: max(least-d.Y, 0), Z: max(least-d.Z, 0)}))
+// atLeast raises variances to the square of a sigma.
+func atLeast(variances lie.Vec3, sigma float64) lie.Vec3 {
+	least := sigma * sigma
+	return lie.Vec3{X: max(variances.X, least), Y: max(variances.Y, least), Z: max(variances.Z, least)}
 }
 
-func statedNoise(m *Measurement) lie.Mat3 {
+// statedVariances returns what a measurement states, as far as that is believed.
+func statedVariances(m *Measurement) lie.Vec3 {
 	const verticalDilution = 2 // satellites lie only above, so a height is at least this much worse
-	stated := atLeast(m.Covariance, m.Source.LeastSigma)
+	c := &m.Covariance
+	stated := atLeast(lie.Vec3{X: c.X.X, Y: c.Y.Y, Z: c.Z.Z}, m.Source.LeastSigma)
 	if least := verticalDilution * m.Source.LeastSigma; m.Source.Measures == Position {
-		stated.Z.Z = max(stated.Z.Z, least*least)
+		stated.Z = max(stated.Z, least*least)
 	}
 	return stated
 }
 
-// noise returns the white noise. It is what is stated, unless the input clearly scatters more or less.
-func (e *errorModel) noise(m *Measurement) lie.Mat3 {
+// noise returns the covariance of the white noise.
+func (e *errorModel) noise(m *Measurement) (noise lie.Mat3) {
+	variances, factor := e.variances(m)
+	c := &m.Covariance
+	noise.X = lie.Vec3{X: variances.X, Y: factor * c.X.Y, Z: factor * c.X.Z}
+	noise.Y = lie.Vec3{X: factor * c.Y.X, Y: variances.Y, Z: factor * c.Y.Z}
+	noise.Z = lie.Vec3{X: factor * c.Z.X, Y: factor * c.Z.Y, Z: variances.Z}
+	return noise
+}
+
+// variances returns those of the white noise, and the factor on what is stated. That is 1, unless the input clearly scatters more or less.
+func (e *errorModel) variances(m *Measurement) (_ lie.Vec3, factor float64) {
 	const (
 		over  = 1.5 // an honest input measures about 1.2, with the filter's own share
 		under = 0.4 // and not less than this, over the memory
 	)
-	s, stated := &e.grades[m.grade].scatter, statedNoise(m)
+	s, stated := &e.grades[m.grade].scatter, statedVariances(m)
 	if s.ratio > under || m.Source.LeastNoise == nil {
-		return stated.Scale(max(s.ratio/over, 1))
+		factor = max(s.ratio/over, 1)
+		return stated.Scale(factor), factor
 	}
 	unproven := 4 / (s.samples*s.samples + 4) // a few readings may agree by chance
 	least := m.Source.LeastNoise(m, e.slow)
-	factor := min(max(s.ratio/under, unproven, least*least/stated.X.X), 1)
-	return atLeast(stated.Scale(factor), m.Source.LeastSigma)
+	factor = min(max(s.ratio/under, unproven, least*least/stated.X), 1)
+	return atLeast(stated.Scale(factor), m.Source.LeastSigma), factor
+}
+
+// white returns the white noise's variances alone.
+func (e *errorModel) white(m *Measurement) lie.Vec3 {
+	variances, _ := e.variances(m)
+	return variances
 }
 
 // circumstances are those of a measurement that bear on what it can teach.
@@ -83,7 +103,7 @@ func (e *errorModel) learn(m *Measurement, r *innovation.Record, now time.Durati
 // stepRatio compares an innovation with the one before. An error of the filter is much the same in
 // both, so what is left is the input's own, and is seen even while its measurements are rejected.
 func (e *errorModel) stepRatio(m *Measurement, r *innovation.Record, c circumstances) float64 {
-	stated := statedNoise(m).Diagonal()
+	stated := statedVariances(m)
 	step := r.Innovation.Sub(e.innovation)
 	if m.Source.Measures == Yaw || m.Source.Measures == Field {
 		step.X = math.Remainder(step.X, 2*math.Pi)
@@ -94,7 +114,7 @@ func (e *errorModel) stepRatio(m *Measurement, r *innovation.Record, c circumsta
 	}
 	// Where the filter is less sure than the input, the step is mostly the filter's.
 	var filters float64
-	own := e.noise(m).X.X
+	own := e.white(m).X
 	switch {
 	case c.lastUsed:
 		filters = r.Sigma().X*r.Sigma().X - own

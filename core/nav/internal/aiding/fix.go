@@ -52,21 +52,19 @@ func fixDelay() *states.Kind {
 		Varies:     delayVariation,
 		Stretches:  1,
 		Walk:       clockWalk,
-		Observable: states.Motion.ShowsDelay,
+		Observable: states.AlignedManoeuvring,
 		Transform:  followDelay,
 	}
 }
 
 // AntennaX and AntennaY are the metres by which the antenna lies ahead and to the left of where it is said to be.
 // Its height shows only as the vehicle leans, which is too little to go by.
+// On a straight line or a steady circle, its place is as good as the vehicle's.
 var (
 	antennaError = &states.Latent{Sigma: 0.001, Least: leastAntennaError}
-	AntennaX     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: showsAntenna}
-	AntennaY     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: showsAntenna}
+	AntennaX     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: states.AlignedChangingTurn}
+	AntennaY     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: states.AlignedChangingTurn}
 )
-
-// showsAntenna is false on a straight line or a steady circle, where the antenna's place is as good as the vehicle's.
-func showsAntenna(m states.Motion) bool { return m.Settled() && m.BeginsOrEndsTurn() }
 
 // leastAntennaError allows for timing. Fixes that are late in a turn look like an antenna further back, by the
 // distance covered, and a receiver that smooths them is later in some things than in others.
@@ -114,7 +112,7 @@ func prepareFix(in *Inputs, b *bank.Bank, m *Measurement) {
 		sigmas   = 10                      // of the two fixes, in a baseline that gives the heading to 6°
 	)
 	t, model := &in.track, &in.models[m.Input]
-	white := math.Sqrt(model.noise(m).X.X)
+	white := math.Sqrt(model.white(m).X)
 	own := antenna{m.Source.Delay, b.Now.Time, m.Lever, math.Hypot(white, model.slow.X)}
 	b.Layout.Leading = cmp.Or(b.Layout.Leading, own.delay)
 	t.hadPrecise = t.hadPrecise || m.grade == precise

@@ -28,7 +28,7 @@ var GroundVelocityDelay = &states.Kind{
 	Misled:     misledDelay,
 	Varies:     delayVariation,
 	Walk:       clockWalk,
-	Observable: states.Motion.ShowsDelay,
+	Observable: states.AlignedManoeuvring,
 }
 
 // velocityError is its slow error in ENU, in its sigmas. The ionosphere and the receiver's clock change over minutes.

@@ -151,14 +151,15 @@ func (in *Inputs) noise(b *bank.Bank, m *Measurement) lie.Mat3 {
 		// delayReach is the seconds over which an acceleration that is wrong by an unknown delay builds up.
 		delayReach = 1.5
 	)
-	own := in.models[m.Input].noise(m)
-	noise := own
+	noise := in.models[m.Input].noise(m)
+	own := noise.X.X
+	widen := func(sigma float64) { states.AddDiagonal(&noise, lie.Splat(sigma*sigma)) }
 	if b.Searching() {
-		noise = noise.Add(states.Isotropic(searchSigma * min(in.at.Velocity.Norm(), 1)))
+		widen(searchSigma * min(in.at.Velocity.Norm(), 1))
 	}
-	noise = noise.Add(states.Isotropic(delayReach * in.timingSigma(b, m.Source) * b.Acceleration(&in.at.State, &in.at.smooth).Norm()))
-	noise = noise.Add(states.Isotropic(m.lagSigma))
-	in.blurred = noise.X.X > 4*own.X.X
+	widen(delayReach * in.timingSigma(b, m.Source) * b.Acceleration(&in.at.State, &in.at.smooth).Norm())
+	widen(m.lagSigma)
+	in.blurred = noise.X.X > 4*own
 	if in.at.time < b.Now.Time {
 		noise = noise.Add(m.Axes.T().Sandwich(noiseSince(b, &m.past.back)))
 	}

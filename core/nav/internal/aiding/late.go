@@ -53,13 +53,29 @@ func (at *moment) set(now *imu.Sample, x *ins.State, m *Measurement) {
 // It must not depend on the position. The Earth turns too little in the meantime to matter.
 func carryForward(b *bank.Bank, h *ins.Jacobian, then *moment, x *ins.State) {
 	dt := (then.time - b.Now.Time).Seconds()
-	attitude := x.Attitude.Add(then.Attitude).Scale(dt / 2)
 	force := then.Velocity.Sub(x.Velocity).Sub(b.Gravity.Scale(dt))
-	byAttitude, byVelocity := h.Block(ins.Attitude), h.Block(ins.Velocity)
-	byTilt := byVelocity.Mul(lie.Skew(force.Scale(-1)))
-	h.SetBlock(ins.Attitude, byAttitude.Add(byTilt))
-	h.SetBlock(ins.GyroBias, h.Block(ins.GyroBias).Sub(byAttitude.Add(byTilt.Scale(0.5)).Mul(attitude)))
-	h.SetBlock(ins.AccelBias, h.Block(ins.AccelBias).Sub(byVelocity.Mul(attitude)))
+	// These are the columns of the Jacobian's blocks.
+	vx, vy, vz := h[ins.Velocity], h[ins.Velocity+1], h[ins.Velocity+2]
+	byTilt := [3]lie.Vec3{
+		vz.Scale(force.Y).Sub(vy.Scale(force.Z)),
+		vx.Scale(force.Z).Sub(vz.Scale(force.X)),
+		vy.Scale(force.X).Sub(vx.Scale(force.Y)),
+	}
+	// The biases reach an axis of ECEF by its row of the mean attitude.
+	attitude := [3]lie.Vec3{x.Attitude.X.Add(then.Attitude.X), x.Attitude.Y.Add(then.Attitude.Y), x.Attitude.Z.Add(then.Attitude.Z)}
+	for i := range 3 {
+		row := attitude[i].Scale(-dt / 2)
+		addOuter(h, ins.GyroBias, h[ins.Attitude+i].Add(byTilt[i].Scale(0.5)), row)
+		addOuter(h, ins.AccelBias, h[ins.Velocity+i], row)
+		h[ins.Attitude+i] = h[ins.Attitude+i].Add(byTilt[i])
+	}
+}
+
+// addOuter adds column·rowᵀ to the block of three states.
+func addOuter(h *ins.Jacobian, part int, column, row lie.Vec3) {
+	h[part] = h[part].Add(column.Scale(row.X))
+	h[part+1] = h[part+1].Add(column.Scale(row.Y))
+	h[part+2] = h[part+2].Add(column.Scale(row.Z))
 }
 
 // noiseSince returns what the IMU's noise adds to a body velocity that is run back over a step.

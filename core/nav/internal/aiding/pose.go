@@ -27,7 +27,7 @@ var pose = &Source{
 var frameStates = []*states.Kind{states.FramePlace, states.FrameAngles, poseScale}
 
 // poseScale is the error of that frame's scale, in units of its drift.
-var poseScale = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Walk: 0.01, Observable: states.Motion.Moves}
+var poseScale = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Walk: 0.01, Observable: states.Moving}
 
 // PoseDelay is in s. A pose should have the stamp of its scan or image, which is often a period out.
 var PoseDelay = &states.Kind{
@@ -35,7 +35,7 @@ var PoseDelay = &states.Kind{
 	Doubted:    true,
 	Stretches:  2,
 	Walk:       clockWalk,
-	Observable: func(m states.Motion) bool { return m.ShowsDelay() || m.Turns() && !m.Guessed },
+	Observable: states.AlignedManoeuvring | states.AlignedTurning,
 	Transform:  followPoseDelay,
 }
 
@@ -127,7 +127,7 @@ func (in *Inputs) observeAttitude(b *bank.Bank, x *ins.State, m *Measurement, o 
 	)
 	s := in.senseAt(b, x, m)
 	observePoseAttitude(s, m, o)
-	stated := atLeast(lie.Diag(m.AngleVariance), leastSigma)
+	stated := lie.Diag(atLeast(m.AngleVariance, leastSigma))
 	o.Noise = stated.Scale(max(in.track.turns.ratio/overstated, 1)).Add(states.Isotropic(jitter * s.Gyro.Norm()))
 	o.Keep([3]bool{m.AngleVariance.X > 0, m.AngleVariance.Y > 0, m.AngleVariance.Z > 0})
 }

@@ -22,7 +22,7 @@ func (in *Inputs) SeatFrame(b *bank.Bank, m *Measurement) {
 		ofAngles.X.X, ofAngles.Y.Y = planeSigma*planeSigma, planeSigma*planeSigma
 		tied = lie.Diag(lie.Vec3{Z: 1})
 	}
-	ofPlace := states.Isotropic(math.Sqrt(in.models[m.Input].noise(m).X.X))
+	ofPlace := states.Isotropic(math.Sqrt(in.models[m.Input].white(m).X))
 	for f := range b.Filters {
 		var byPlace, byTurn ins.Jacobian
 		s := in.senseAt(b, &f.State, m)

@@ -23,7 +23,7 @@ func (g *gradeModel) slowShare(source *Source) float64 {
 // makes the change an error of its own.
 func (e *errorModel) resizeSlowError(b *bank.Bank, m *Measurement) {
 	const step = 0.7 // the ratio of two sigmas that counts as a change
-	sigma := statedNoise(m).Diagonal().Sqrt().Scale(e.grades[m.grade].slowShare(m.Source))
+	sigma := statedVariances(m).Sqrt().Scale(e.grades[m.grade].slowShare(m.Source))
 	if m.slowSigma > 0 {
 		sigma = lie.Splat(m.slowSigma)
 	}
@@ -75,13 +75,13 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 	const lasting = 0.8   // of the slow error's variance, which may be slower than it is modelled
 	const mostShown = 0.6 // since the slow error is sized with a margin
 	model := &in.models[m.Input]
-	e := Errors{White: model.noise(m).Diagonal().Sqrt(), Slow: model.slow}
+	e := Errors{White: model.white(m).Sqrt(), Slow: model.slow}
 	e.Downgraded = m.grade != precise && in.track.hadPrecise
 	if kind := m.Source.Slow; kind != nil {
 		e.SlowValue = model.slowError(&b.Layout, &b.Best().State, kind)
 		e.SlowTime = kind.CorrelationTime
 		// If each step were all slow error, it would add up to this variance.
-		shown := model.grades[m.grade].scatter.usual() * statedNoise(m).X.X * e.SlowTime / max(model.period, 0.01)
+		shown := model.grades[m.grade].scatter.usual() * statedVariances(m).X * e.SlowTime / max(model.period, 0.01)
 		e.Shown = mostShown * shown / (shown + e.Slow.X*e.Slow.X)
 	}
 	if m.Source.Measures == WheelVelocity { // their spin counts as an error against the fixes

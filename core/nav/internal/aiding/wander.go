@@ -102,7 +102,7 @@ func (w *wander) learn(m *Measurement, r *innovation.Record, dt float64, s *scat
 		w.quiet = variance{}
 	}
 	w.total++
-	w.revise(s, m.Source.LeastSigma/math.Sqrt(statedNoise(m).X.X), largestShare(m, dt, s))
+	w.revise(s, m.Source.LeastSigma/math.Sqrt(statedVariances(m).X), largestShare(m, dt, s))
 }
 
 // largestShare bounds the wander, so that it cannot take in any disagreement whatever.

@@ -25,14 +25,14 @@ var wheels = &Source{
 
 // WheelScale is the reported speed over the true one. Wear and load change a tyre's radius by a
 // few per cent, and warming up by a few parts in a thousand in an hour.
-var WheelScale = &states.Kind{Usual: states.Constant{Value: 1, Sigma: 0.03}, Walk: 5e-5, Observable: states.Motion.Moves}
+var WheelScale = &states.Kind{Usual: states.Constant{Value: 1, Sigma: 0.03}, Walk: 5e-5, Observable: states.Moving}
 
 // WheelDelay is in s. Drivers average the speed over up to a second.
 var WheelDelay = &states.Kind{
 	Usual:      states.Constant{Sigma: 0.3},
 	Doubted:    true,
 	Walk:       clockWalk,
-	Observable: func(m states.Motion) bool { return m.WheelsChange },
+	Observable: states.ChangingWheelSpeed,
 }
 
 // wheelSlip is the slow error of the scale, in its sigma. It changes with the ground and the load.
@@ -117,10 +117,15 @@ func allowForSkid(b *bank.Bank, dt float64) {
 func (in *Inputs) allowForSpin(b *bank.Bank, m *Measurement) {
 	f := b.Best()
 	in.at.set(&b.Now, &f.State, m)
-	o := in.Observe(b, &f.State, m, in.noise(b, m))
+	noise := in.noise(b, m)
+	in.atBest = true
+	o := in.Observe(b, &f.State, m, noise)
 	miss := o.Residual.X
-	nis := miss * miss / f.Test(o).Covariance.X.X
-	if tooFast := miss*m.Value.X < 0; tooFast && nis > innovation.SoftLimit && nis < innovation.HardLimit {
+	// The filter's own variance can only lower the NIS, so most readings need no more than this.
+	if tooFast := miss*m.Value.X < 0; !tooFast || miss*miss <= innovation.SoftLimit*o.Noise.X.X {
+		return
+	}
+	if nis := miss * miss / f.Test(o).Covariance.X.X; nis > innovation.SoftLimit && nis < innovation.HardLimit {
 		index := b.Layout.Slot(wheelSpin).Index
 		f.P[index][index] += miss * miss
 	}

@@ -217,8 +217,8 @@ func (b *Bank) allowForWarming(f *ins.Filter) {
 func (b *Bank) StretchCalibration() {
 	added := b.Layout.Stretch(b.Best())
 	for f := range b.Filters {
-		for i, variance := range added {
-			f.P[i][i] += variance
+		for i := ins.Calibration; i < ins.Calibration+f.Calibrations; i++ {
+			f.P[i][i] += added[i]
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package bank
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ct-eskf/ct_eskf/core/earth"
@@ -17,6 +18,7 @@ type shaking struct {
 	sum    lie.Vec3 // of all of them, with the old ones fading
 	square float64  // what that sum's square would be if they were independent
 	excess float64  // the logarithm of the measured density over the one that is used
+	share  float64  // the inverse of that ratio, kept for every sample; zero until it is learned
 	quiet  lie.Vec3 // the least density that has been measured
 }
 
@@ -34,12 +36,13 @@ func (s *shaking) learn(dt float64) {
 	if s.square > 0 {
 		ratio := s.sum.Dot(s.sum) / s.square
 		s.excess = min(max(s.excess+quickness*dt*(1-ratio/margin), 0), mostExcess)
+		s.share = math.Exp(-s.excess)
 	}
 }
 
 // noise returns the density to use for a measured one.
 func (s *shaking) noise(measured lie.Vec3) lie.Vec3 {
-	share := math.Exp(-s.excess)
+	share := cmp.Or(s.share, 1)
 	axis := func(quiet *float64, measured float64) float64 {
 		if *quiet == 0 || measured < *quiet {
 			*quiet = measured

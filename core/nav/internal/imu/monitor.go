@@ -78,9 +78,14 @@ func (m *Monitor) Misses(t time.Duration) bool {
 }
 
 // Describe takes the next reading.
-func (m *Monitor) Describe(t time.Duration, r ins.Reading) Sample {
+func (m *Monitor) Describe(t time.Duration, r ins.Reading) (s Sample) {
 	missing := m.Misses(t)
-	s := Sample{Time: t, Reading: r, Smooth: r, Noise: m.last.Noise, Window: m.last.Window, integral: m.last.integral}
+	s.Time = t
+	s.Reading = r
+	s.Smooth = r
+	s.Noise = m.last.Noise
+	s.Window = m.last.Window
+	s.integral = m.last.integral
 	m.count++
 	if m.count == 1 {
 		s.integral.attitude = lie.Identity()

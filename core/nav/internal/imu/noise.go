@@ -79,7 +79,7 @@ const (
 )
 
 type octave struct {
-	recent [4]lie.Vec3 // means over blocks of 2ⁿ readings, the newest first
+	recent [3]lie.Vec3 // means over blocks of 2ⁿ readings, the newest first
 	count  int
 	block  float64  // s
 	power  lie.Vec3 // density squared
@@ -98,15 +98,16 @@ func (m *noiseMeter) add(v lie.Vec3, block float64) {
 }
 
 func (o *octave) add(v lie.Vec3, block float64) {
-	o.recent = [4]lie.Vec3{v, o.recent[0], o.recent[1], o.recent[2]}
+	first, second, third := o.recent[0], o.recent[1], o.recent[2]
+	o.recent[0], o.recent[1], o.recent[2] = v, first, second
 	o.block = block
 	o.count++
-	if o.count < len(o.recent) {
+	if o.count <= len(o.recent) {
 		return
 	}
 	// The third difference cancels smooth motion, and has 20 times the variance of white noise.
-	d := o.recent[0].Sub(o.recent[3]).Sub(o.recent[1].Sub(o.recent[2]).Scale(3))
-	share := max(min(block/noiseMemory, 1.0/fewestTerms), 1/float64(o.count-3))
+	d := v.Sub(third).Sub(first.Sub(second).Scale(3))
+	share := max(min(block/noiseMemory, 1.0/fewestTerms), 1/float64(o.count-len(o.recent)))
 	o.power = o.power.Add(d.Times(d).Scale(block / 20).Sub(o.power).Scale(share))
 }
 

@@ -54,9 +54,17 @@ func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie
 	var linear, angular, velocity states.Columns
 	velocity.AddBlock(ins.Velocity, toFrame)
 	p.PoseColumns(&toFrame, &linear, &angular)
-	s.pose.Linear, s.pose.Cross, s.pose.Angular = states.Joint(f, &linear, &angular)
+	var hp states.CrossCovariance
+	hp.Set(f, &linear)
+	hp.Of(&linear, &s.pose.Linear)
+	hp.Of(&velocity, &s.withPosition)
+	hp.Set(f, &angular)
+	hp.Of(&linear, &s.pose.Cross)
+	hp.Of(&angular, &s.pose.Angular)
+	hp.Of(&velocity, &s.withAttitude)
+	hp.Set(f, &velocity)
+	hp.Of(&velocity, &s.ofVelocity)
 	s.pose.Angular.Z.Z = s.pose.Angular.Z.Z*aiding.YawMargin(v.Wandering) + v.YawDoubt
-	s.withPosition, s.withAttitude, s.ofVelocity = velocity.Covariance(f, &linear), velocity.Covariance(f, &angular), velocity.Covariance(f, &velocity)
 	s.discountDelay(v, &linear, &angular, &velocity)
 	s.pose.Linear = s.pose.Linear.Add(toFrame.Sandwich(v.Doubt))
 	if v.Anchored && !v.HasHeight {
@@ -64,7 +72,11 @@ func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie
 	}
 
 	p.TwistColumns(v.Reading.Gyro, &linear, &angular)
-	s.twist.Linear, s.twist.Cross, s.twist.Angular = states.Joint(f, &linear, &angular)
+	hp.Set(f, &linear)
+	hp.Of(&linear, &s.twist.Linear)
+	hp.Set(f, &angular)
+	hp.Of(&linear, &s.twist.Cross)
+	hp.Of(&angular, &s.twist.Angular)
 	s.addGyroNoise(v)
 }
 
@@ -72,15 +84,20 @@ func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie
 func (s *Spread) At(t time.Duration, position *lie.Vec3, pose, twist *Covariance6) {
 	dt := (t - s.time).Seconds()
 	*position = position.Add(s.shift).Add(s.drift.Scale(dt))
-	*pose, *twist = s.pose, s.twist
+	*pose = s.pose
+	*twist = s.twist
 	if dt == 0 {
 		return
 	}
-	half := s.withPosition.Add(s.ofVelocity.Scale(dt / 2)).Scale(dt)
-	pose.Linear = pose.Linear.Add(half).Add(half.T())
-	pose.Cross = pose.Cross.Add(s.withAttitude.Scale(dt))
-	pose.Angular = pose.Angular.Add(lie.Diag(s.Noise.Gyro.Scale(dt)))
-	twist.Linear = twist.Linear.Add(lie.Diag(s.Noise.Accel.Scale(dt)))
+	var half lie.Mat3
+	half.X = s.withPosition.X.Add(s.ofVelocity.X.Scale(dt / 2)).Scale(dt)
+	half.Y = s.withPosition.Y.Add(s.ofVelocity.Y.Scale(dt / 2)).Scale(dt)
+	half.Z = s.withPosition.Z.Add(s.ofVelocity.Z.Scale(dt / 2)).Scale(dt)
+	states.AddScaled(&pose.Linear, &half, 1)
+	states.AddTransposed(&pose.Linear, &half)
+	states.AddScaled(&pose.Cross, &s.withAttitude, dt)
+	states.AddDiagonal(&pose.Angular, s.Noise.Gyro.Scale(dt))
+	states.AddDiagonal(&twist.Linear, s.Noise.Accel.Scale(dt))
 }
 
 // discountDelay allows for the many receivers whose delay is just what was given. At speed, the few
@@ -105,12 +122,12 @@ func (s *Spread) discountDelay(v *View, position, attitude, velocity *states.Col
 		s.shift, s.drift = moved.Scale(-fromLearned), sped.Scale(-fromLearned)
 	}
 	change := chance*(fromGiven*fromGiven-sureness) + (1-chance)*fromLearned*fromLearned
-	s.pose.Linear = s.pose.Linear.Add(lie.Outer(moved, moved).Scale(change))
-	s.withPosition = s.withPosition.Add(lie.Outer(sped, moved).Scale(change))
-	s.ofVelocity = s.ofVelocity.Add(lie.Outer(sped, sped).Scale(change))
+	states.AddOuter(&s.pose.Linear, moved, moved, change)
+	states.AddOuter(&s.withPosition, sped, moved, change)
+	states.AddOuter(&s.ofVelocity, sped, sped, change)
 	if change < 0 {
-		s.withAttitude = s.withAttitude.Add(lie.Outer(sped, turned).Scale(change))
-		s.pose.Cross = s.pose.Cross.Add(lie.Outer(moved, turned).Scale(change)) // keeps the whole positive definite
+		states.AddOuter(&s.withAttitude, sped, turned, change)
+		states.AddOuter(&s.pose.Cross, moved, turned, change) // keeps the whole positive definite
 	}
 }
 

@@ -3,18 +3,20 @@ package states
 import (
 	"github.com/ct-eskf/ct_eskf/core/earth"
 	"github.com/ct-eskf/ct_eskf/core/ins"
+	"github.com/ct-eskf/ct_eskf/core/internal/kernel"
 	"github.com/ct-eskf/ct_eskf/core/lie"
 )
 
 // Columns is an ins.Jacobian by its few columns that are not zero. It is for what is worked out at every tick.
 type Columns struct {
 	count  int
-	state  [11]uint8
-	column [11]lie.Vec3
+	memory [11]kernel.Column
 }
 
+func (c *Columns) all() []kernel.Column { return c.memory[:c.count] }
+
 func (c *Columns) add(state int, column lie.Vec3) {
-	c.state[c.count], c.column[c.count] = uint8(state), column
+	c.memory[c.count] = kernel.Column{State: state, Value: column}
 	c.count++
 }
 
@@ -26,26 +28,25 @@ func (c *Columns) AddBlock(part int, m lie.Mat3) {
 }
 
 // Times returns the product with an error.
-func (c *Columns) Times(e *ins.Error) (v lie.Vec3) {
-	for i, state := range c.state[:c.count] {
-		v = v.Add(c.column[i].Scale(e[state]))
-	}
-	return v
+func (c *Columns) Times(e *ins.Error) lie.Vec3 { return kernel.Apply(c.all(), e) }
+
+// CrossCovariance is H·P: the covariance of a 3-vector with every state.
+type CrossCovariance [3]ins.Error
+
+// Set works it out for the vector that has a Jacobian.
+// Inlined in another package, its generic call would move the arguments to the heap.
+//
+//go:noinline
+func (hp *CrossCovariance) Set(f *ins.Filter, h *Columns) {
+	n := ins.Calibration + f.Calibrations
+	kernel.Multiply((*[3]ins.Error)(hp), h.all(), f.P[:n], n)
 }
 
-// Joint is ins.Filter.Joint.
-func Joint(f *ins.Filter, a, b *Columns) (aa, ab, bb lie.Mat3) {
-	return a.Covariance(f, a), a.Covariance(f, b), b.Covariance(f, b)
-}
-
-// Covariance returns that of the vector which has this Jacobian with the one which has another.
-func (c *Columns) Covariance(f *ins.Filter, other *Columns) lie.Mat3 {
-	var x, y, z lie.Vec3
-	for i, state := range c.state[:c.count] {
-		with, own := other.Times(&f.P[state]), &c.column[i]
-		x, y, z = x.Add(with.Scale(own.X)), y.Add(with.Scale(own.Y)), z.Add(with.Scale(own.Z))
-	}
-	return lie.Mat3{X: x, Y: y, Z: z}
+// Of sets m to the covariance of another vector, given by its Jacobian, with this one.
+//
+//go:noinline
+func (hp *CrossCovariance) Of(other *Columns, m *lie.Mat3) {
+	m.X, m.Y, m.Z = kernel.MultiplyT(other.all(), (*[3]ins.Error)(hp))
 }
 
 // PoseColumns sets the Jacobians of Position and Attitude, in other axes.

@@ -41,8 +41,11 @@ func (l *Layout) firstSigma(kind *Kind) float64 {
 }
 
 func (l *Layout) latent(kind *Kind) bool {
+	if kind.Latent == nil {
+		return false
+	}
 	start := l.Start(kind)
-	return kind.Latent != nil && start.Value == kind.Usual.Value && start.Sigma > max(kind.Latent.Sigma, kind.Latent.Narrow)
+	return start.Value == kind.Usual.Value && start.Sigma > max(kind.Latent.Sigma, kind.Latent.Narrow)
 }
 
 func (l *Layout) dormant(i int) bool { return l.latent(l.kinds[i]) && !l.opened[i] }
@@ -50,8 +53,13 @@ func (l *Layout) dormant(i int) bool { return l.latent(l.kinds[i]) && !l.opened[
 // Open gives a filter's latent states their real prior, if the data have proved them out.
 // Those that share a Latent are judged together. It reports whether it opened any.
 func (l *Layout) Open(f *ins.Filter, turnSpeed float64) bool {
+	var judged *Latent
 	for i, kind := range l.kinds[:l.count] {
-		if l.dormant(i) && l.proven(f, kind.Latent, turnSpeed) {
+		if kind.Latent == judged || !l.dormant(i) {
+			continue
+		}
+		judged = kind.Latent
+		if l.proven(f, kind.Latent, turnSpeed) {
 			for j, other := range l.kinds[:l.count] {
 				if other.Latent == kind.Latent && l.dormant(j) {
 					l.open(f, j)

@@ -36,9 +36,9 @@ type Kind struct {
 	Doubted bool
 	// Latent, if set, keeps it as it is given until the data prove that wrong.
 	Latent *Latent
-	// Observable, if set, says whether updates may change it. Noise in the estimated motion
+	// Observable, if set, lets updates change it only in any of these motions. Noise in the estimated motion
 	// would otherwise pass for information, and pull it away.
-	Observable func(Motion) bool
+	Observable Excitation
 	// Transform, if set, is its share of the T that follows every update.
 	Transform func(l *Layout, f *ins.Filter, index int, velocityChange lie.Vec3)
 }
@@ -254,8 +254,9 @@ func (l *Layout) Fade(f *ins.Filter, kind *Kind, kept float64) {
 
 // Held returns the states that a motion says too little about, as ins.Filter.Held takes them.
 func (l *Layout) Held(m Motion) (mask uint64) {
+	present := m.excitation()
 	for i, kind := range l.kinds[:l.count] {
-		if kind.Observable != nil && !kind.Observable(m) {
+		if kind.Observable != 0 && kind.Observable&present == 0 {
 			mask |= 1 << (ins.Calibration + i)
 		}
 	}
@@ -284,11 +285,15 @@ func (l *Layout) Transform(f *ins.Filter, velocityChange lie.Vec3) {
 // Age lets dt seconds pass for the states. One that is known exactly stays so.
 func (l *Layout) Age(f *ins.Filter, dt float64) {
 	const manoeuvreTime = 20 // s
+	var kept float64
 	for i, kind := range l.kinds[:l.count] {
 		index := ins.Calibration + i
 		switch {
 		case kind.CorrelationTime > 0:
-			fade(f, index, math.Exp(-dt/kind.CorrelationTime))
+			if first := i == 0 || kind != l.kinds[i-1]; first {
+				kept = math.Exp(-dt / kind.CorrelationTime)
+			}
+			fade(f, index, kept)
 		case f.P[index][index] > 0:
 			f.P[index][index] += kind.Walk * kind.Walk * dt
 			if kind.Varies != nil {

@@ -28,21 +28,44 @@ const clearSigmas = 5
 // Moves reports whether the vehicle clearly moves.
 func (m Motion) Moves() bool { return m.Speed > clearSigmas*m.Noise.Speed }
 
-// Manoeuvres reports whether it moves, and otherwise than a moment ago. On a straight line or a steady circle
-// the IMU reads the same throughout, which shows neither a delay nor which way the IMU faces.
-func (m Motion) Manoeuvres() bool { return m.Moves() && m.Changed }
-
-// ShowsDelay reports whether it manoeuvres in a known direction.
-func (m Motion) ShowsDelay() bool { return !m.Guessed && m.Manoeuvres() }
-
-// ChangesSpeed reports whether it clearly speeds up or brakes.
-func (m Motion) ChangesSpeed() bool { return m.Manoeuvre.X != 0 }
-
 // Turns reports whether it clearly turns.
 func (m Motion) Turns() bool { return m.TurnRate != 0 }
 
-// BeginsOrEndsTurn reports whether it turns, and otherwise than a moment ago.
-func (m Motion) BeginsOrEndsTurn() bool { return m.Turns() && m.Changed }
+// Excitation is a set of kinds of motion.
+type Excitation uint16
 
-// Settled reports whether the motion is measured, with the heading known.
-func (m Motion) Settled() bool { return !m.Guessed }
+// The kinds.
+const (
+	Moving Excitation = 1 << iota
+	// Manoeuvring is moving, and otherwise than a moment ago. On a straight line or a steady circle
+	// the IMU reads the same throughout, which shows neither a delay nor which way the IMU faces.
+	Manoeuvring
+	// ChangingTurn is turning, and otherwise than a moment ago.
+	ChangingTurn
+	ChangingSpeed
+	ChangingWheelSpeed
+	// Aligned is any motion that is measured, with the heading known. The next three are so too.
+	Aligned
+	AlignedManoeuvring
+	AlignedTurning
+	AlignedChangingTurn
+)
+
+func (m *Motion) excitation() (e Excitation) {
+	add := func(kind Excitation, present bool) {
+		if present {
+			e |= kind
+		}
+	}
+	moves, turns, aligned := m.Moves(), m.Turns(), !m.Guessed
+	add(Moving, moves)
+	add(Manoeuvring, moves && m.Changed)
+	add(ChangingTurn, turns && m.Changed)
+	add(ChangingSpeed, m.Manoeuvre.X != 0)
+	add(ChangingWheelSpeed, m.WheelsChange)
+	add(Aligned, aligned)
+	add(AlignedManoeuvring, aligned && moves && m.Changed)
+	add(AlignedTurning, aligned && turns)
+	add(AlignedChangingTurn, aligned && turns && m.Changed)
+	return e
+}

@@ -7,8 +7,8 @@ import (
 
 // The IMU's mounting on the vehicle, in rad. One that is bolted on by eye is within about 3°.
 var (
-	MountPitch = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Blur: pitchBlur, Observable: Motion.Moves}
-	MountYaw   = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Observable: Motion.Manoeuvres}
+	MountPitch = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Blur: pitchBlur, Observable: Moving}
+	MountYaw   = &Kind{Usual: Constant{Sigma: 0.05}, Stretches: 3, Observable: Manoeuvring}
 )
 
 // pitchBlur allows for the load and the road, which pitch a body on its springs by a tenth of a degree.
@@ -36,15 +36,17 @@ type Point struct {
 }
 
 // Point returns the point at a lever arm in the vehicle's axes.
-func (m Mount) Point(x *ins.State, lever lie.Vec3) Point {
+func (m Mount) Point(x *ins.State, lever lie.Vec3) (p Point) {
 	sinPitch, cosPitch := sincos(m.Pitch.Value(x))
 	sinYaw, cosYaw := sincos(m.Yaw.Value(x))
-	toVehicle := lie.Mat3{
-		X: lie.Vec3{X: cosYaw * cosPitch, Y: -sinYaw, Z: cosYaw * sinPitch},
-		Y: lie.Vec3{X: sinYaw * cosPitch, Y: cosYaw, Z: sinYaw * sinPitch},
-		Z: lie.Vec3{X: -sinPitch, Z: cosPitch},
-	}
-	return Point{x, toVehicle, toVehicle.ApplyT(lever), m, lie.Vec3{Y: 1}, toVehicle.Z}
+	forward := lie.Vec3{X: cosYaw * cosPitch, Y: -sinYaw, Z: cosYaw * sinPitch}
+	left := lie.Vec3{X: sinYaw * cosPitch, Y: cosYaw, Z: sinYaw * sinPitch}
+	up := lie.Vec3{X: -sinPitch, Z: cosPitch}
+	p.X, p.mount = x, m
+	p.ToVehicle.X, p.ToVehicle.Y, p.ToVehicle.Z = forward, left, up
+	p.Lever = forward.Scale(lever.X).Add(left.Scale(lever.Y)).Add(up.Scale(lever.Z))
+	p.pitchAxis, p.yawAxis = lie.Vec3{Y: 1}, up
+	return p
 }
 
 // setMount sets the mounting's columns, given the derivative by a turn about an axis.
@@ -74,8 +76,8 @@ func (p *Point) GroundVelocity(gyro lie.Vec3) (v lie.Vec3, h ins.Jacobian) {
 func (p *Point) VehicleVelocity(gyro lie.Vec3, h *ins.Jacobian) lie.Vec3 {
 	var c Columns
 	velocity := p.velocityColumns(p.X.TurnRate(gyro), &c)
-	for i, state := range c.state[:c.count] {
-		h[state] = c.column[i]
+	for _, column := range c.all() {
+		h[column.State] = column.Value
 	}
 	return velocity
 }

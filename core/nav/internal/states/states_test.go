@@ -18,7 +18,7 @@ func TestCovarianceEditsMatchDenseProducts(t *testing.T) {
 }
 
 func TestStatesAreHandedOutOnceInTheOrderAskedFor(t *testing.T) {
-	scale, offset := &Kind{Usual: Constant{1, 0.1}, Observable: func(Motion) bool { return false }}, &Kind{Size: 3}
+	scale, offset := &Kind{Usual: Constant{1, 0.1}, Observable: Moving}, &Kind{Size: 3}
 	l := NewLayout([]Start{{scale, Constant{1.5, 0.2}}})
 	var f ins.Filter
 	check.Near(t, "value before the claim", l.Slot(scale).Value(&f.State), 1.5, 0)

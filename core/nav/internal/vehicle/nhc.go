@@ -12,7 +12,7 @@ import (
 
 // Pivot is how many metres ahead of the origin the point lies that does not slip sideways in a turn.
 // Its sigma is half a robot's length.
-var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Blur: pivotBlur, Observable: states.Motion.BeginsOrEndsTurn}
+var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Blur: pivotBlur, Observable: states.ChangingTurn}
 
 // pivotBlur allows for tyres that creep in a turn, which moves the pivot with the speed and the load.
 func pivotBlur(pivot float64) float64 {
@@ -21,7 +21,7 @@ func pivotBlur(pivot float64) float64 {
 }
 
 // Squat is the pitch in rad for each m/s² of forward acceleration. A car's is about 3° per g.
-var Squat = &states.Kind{Usual: states.Constant{Sigma: 0.005}, Observable: states.Motion.ChangesSpeed}
+var Squat = &states.Kind{Usual: states.Constant{Sigma: 0.005}, Observable: states.ChangingSpeed}
 
 // Sigmas of the sideways and upward speed, in m/s. Between the bounds they are measured.
 const (
