@@ -2,7 +2,10 @@ package covariance
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
 	"github.com/ct-eskf/ct_eskf/core/nav"
@@ -30,5 +33,33 @@ func TestPositiveDefiniteSeesTheCrossTerms(t *testing.T) {
 		if PositiveDefinite(&c) != want {
 			t.Errorf("a cross term of %v gave %v", cross, !want)
 		}
+	}
+}
+
+func TestPositiveDefiniteAgreesWithTheEigenvalues(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	counts := map[bool]int{}
+	for range 500 {
+		m := mat.NewSymDense(6, nil)
+		for i := range 6 {
+			for j := range i {
+				m.SetSym(i, j, random.NormFloat64())
+			}
+			m.SetSym(i, i, 3.5+random.NormFloat64())
+		}
+		block := func(row, column int) lie.Mat3 {
+			part := func(i int) lie.Vec3 { return lie.Vec3{X: m.At(i, column), Y: m.At(i, column+1), Z: m.At(i, column+2)} }
+			return lie.Mat3{X: part(row), Y: part(row + 1), Z: part(row + 2)}
+		}
+		var eigen mat.EigenSym
+		eigen.Factorize(m, false)
+		want := eigen.Values(nil)[0] > 0
+		counts[want]++
+		if PositiveDefinite(&nav.Covariance6{Linear: block(0, 0), Cross: block(0, 3), Angular: block(3, 3)}) != want {
+			t.Fatalf("got %v for the eigenvalues %v", !want, eigen.Values(nil))
+		}
+	}
+	if counts[true] < 100 || counts[false] < 100 {
+		t.Errorf("too few cases of one kind: %v", counts)
 	}
 }

@@ -18,22 +18,23 @@ func UpperLeft(m []float64, columns int) lie.Mat3 {
 
 // Usable makes a stated covariance positive definite. A variance that is zero, negative or NaN
 // gives way to the default sigma; one that reaches useless marks its axis as not measured.
-func Usable(stated lie.Mat3, sigma lie.Vec3, useless float64) (_ lie.Mat3, measured [3]bool) {
-	variance := stated.Diagonal().Array()
-	fallback := sigma.Times(sigma).Array()
-	for i, v := range variance {
-		measured[i] = !(v >= useless)
-		if !(v > 0 && v < useless) {
-			variance[i] = fallback[i]
+func Usable(stated lie.Mat3, sigma lie.Vec3, useless float64) (usable lie.Mat3, measured [3]bool) {
+	variance := func(v, sigma float64) float64 {
+		if v > 0 && v < useless {
+			return v
 		}
+		return sigma * sigma
 	}
-	diagonal := lie.Vec3{X: variance[0], Y: variance[1], Z: variance[2]}
-	correlated := stated != lie.Diag(diagonal)
-	if correlated && diagonal == stated.Diagonal() {
+	x, y, z := stated.X.X, stated.Y.Y, stated.Z.Z
+	measured = [3]bool{!(x >= useless), !(y >= useless), !(z >= useless)}
+	usable.X.X = variance(x, sigma.X)
+	usable.Y.Y = variance(y, sigma.Y)
+	usable.Z.Z = variance(z, sigma.Z)
+	if allKept := usable.X.X == x && usable.Y.Y == y && usable.Z.Z == z; allKept && stated != usable {
 		symmetric := stated.Add(stated.T()).Scale(0.5)
 		if _, positive := symmetric.Whitener(); positive {
 			return symmetric, measured
 		}
 	}
-	return lie.Diag(diagonal), measured
+	return usable, measured
 }

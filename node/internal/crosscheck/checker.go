@@ -69,6 +69,7 @@ type Checker struct {
 	reading             readMemory
 	curing              cureMemory
 	cured               window
+	excuses             excuses
 	stated, atAnyHeight baseline
 }
 

@@ -54,7 +54,7 @@ func (c *Checker) findFlats(w *window) {
 		varies, should bool
 		value          float64
 	}{
-		{Gyro, c.gyro.varies[2], f.seenToTurn(w), c.gyro.value.Norm()},
+		{Gyro, c.gyro.varies[2], !c.gyro.varies[2] && f.seenToTurn(w), c.gyro.value.Norm()},
 		{Accelerometer, c.accel.varied(), (travels || rolls) && c.gyro.varied() && w.turns(), 0},
 		{GroundVelocity, c.velocity.varied(), w.velocity != nil && w.turns() && rolls, 0},
 		{Heading, c.heading.varied(), w.heading != nil && w.turns(), 0},

@@ -20,7 +20,7 @@ func (w *window) odometryForceFits(k int) float64 {
 	}
 	var velocity buffer
 	copy(velocity[:], w.odometry[k].linear)
-	return w.forceFits(w.expect(w.bodyAcceleration(&velocity, w.layout.Odometry[k].Position)))
+	return w.forceFits(w.expectOfBody(&velocity, w.layout.Odometry[k].Position))
 }
 
 // forwardForceFits takes it from the speed over the ground, for a vehicle that goes where it points.
@@ -37,8 +37,8 @@ func (w *window) forwardForceFits() float64 {
 		steady[i] = mean // a noisy speed still shows the pull of a turn
 	}
 	return max(
-		w.forceFits(w.expect(w.bodyAcceleration(&velocity, lie.Vec3{}))),
-		w.forceFits(w.expect(w.bodyAcceleration(&steady, lie.Vec3{}))),
+		w.forceFits(w.expectOfBody(&velocity, lie.Vec3{})),
+		w.forceFits(w.expectOfBody(&steady, lie.Vec3{})),
 	)
 }
 
@@ -47,8 +47,10 @@ func (w *window) groundForceFits() float64 {
 	if w.ground() == nil {
 		return 0
 	}
-	expected := w.expect(w.groundAcceleration(&w.inertial.facing))
-	swing := w.expect(w.bodyAcceleration(new(buffer), w.layout.Antenna))
+	var acceleration buffer
+	w.groundAcceleration(&w.inertial.facing, &acceleration)
+	expected := w.expect(&acceleration)
+	swing := w.expectOfBody(new(buffer), w.layout.Antenna)
 	var unexplained blocks
 	for i := range unexplained {
 		unexplained[i] = w.inertial.felt[i] + w.inertial.turning[i] - swing.sum[i]
@@ -66,15 +68,17 @@ func (w *window) headingForceFits() float64 {
 		return 0
 	}
 	facing := w.measuredFacing()
-	acceleration := w.groundAcceleration(&facing)
-	for i, swing := range w.bodyAcceleration(new(buffer), w.layout.Antenna) {
-		acceleration[i] = acceleration[i].Add(swing)
+	var acceleration, swing buffer
+	w.groundAcceleration(&facing, &acceleration)
+	w.bodyAcceleration(new(buffer), w.layout.Antenna, &swing)
+	for i := range acceleration {
+		acceleration[i] = acceleration[i].Add(swing[i])
 	}
-	return w.forceFits(w.expect(acceleration))
+	return w.forceFits(w.expect(&acceleration))
 }
 
-// bodyAcceleration returns the IMU's acceleration, given the velocity of a place on the vehicle, which it overwrites.
-func (w *window) bodyAcceleration(velocity *buffer, at lie.Vec3) (acceleration buffer) {
+// bodyAcceleration sets the IMU's acceleration, given the velocity of a place on the vehicle, which it overwrites.
+func (w *window) bodyAcceleration(velocity *buffer, at lie.Vec3, acceleration *buffer) {
 	lever := w.layout.IMU.Position.Sub(at)
 	for i, rate := range w.gyro {
 		velocity[i] = velocity[i].Add(rate.Cross(lever))
@@ -82,16 +86,14 @@ func (w *window) bodyAcceleration(velocity *buffer, at lie.Vec3) (acceleration b
 	for i, rate := range w.gyro {
 		acceleration[i] = series(velocity[:len(w.gyro)]).rate(i, w.step).Add(rate.Cross(velocity[i]))
 	}
-	return acceleration
 }
 
-func (w *window) groundAcceleration(facing *[mostPoints]complex128) (acceleration buffer) {
+func (w *window) groundAcceleration(facing *[mostPoints]complex128, acceleration *buffer) {
 	ground := w.ground()
 	for i := range ground {
 		acceleration[i] = inBody(ground.rate(i, w.step), facing[i])
 		acceleration[i].Z = 0 // the heights of fixes are too noisy
 	}
-	return acceleration
 }
 
 // expectation is what an acceleration leaves of the accelerometer's reading once turning is undone.
@@ -100,7 +102,14 @@ type expectation struct {
 	power float64 // of the acceleration itself
 }
 
-func (w *window) expect(acceleration buffer) (e expectation) {
+// expectOfBody is expect for the result of bodyAcceleration.
+func (w *window) expectOfBody(velocity *buffer, at lie.Vec3) expectation {
+	var acceleration buffer
+	w.bodyAcceleration(velocity, at, &acceleration)
+	return w.expect(&acceleration)
+}
+
+func (w *window) expect(acceleration *buffer) (e expectation) {
 	var turning blocks
 	w.respond(acceleration[:], &e.sum, &turning)
 	e.power = power(e.sum[:])

@@ -63,7 +63,7 @@ func (w *window) leansSlowly() bool {
 	for i := range steady {
 		steady[i].X = speed
 	}
-	return speed < slowestWing && power(w.inertial.felt[:]) < unfelt*w.expect(w.bodyAcceleration(&steady, lie.Vec3{})).power
+	return speed < slowestWing && power(w.inertial.felt[:]) < unfelt*w.expectOfBody(&steady, lie.Vec3{}).power
 }
 
 func (c *Checker) rolls() bool { return c.wheeled || c.innocent.travel[0].windows > 0 }

@@ -76,18 +76,18 @@ func (g *gravity) fits(reading lie.Vec3) (score float64) {
 	if g.pointsUp(reading) {
 		score += gravityEvidence
 	}
-	if math.Abs(math.Log(reading.Norm()/standardGravity)) < math.Log(harmlessFactor) {
+	if ratio := reading.Norm() / standardGravity; ratio > 1/harmlessFactor && ratio < harmlessFactor {
 		score += gravityEvidence
 	}
 	return score
 }
 
-// evidence returns what gravity says for a mistake.
-func (g *gravity) evidence(m *Mistake, layout *Layout) float64 {
+// evidence returns what gravity says for a mistake, given the mean reading and its score.
+func (g *gravity) evidence(m *Mistake, layout *Layout, mean lie.Vec3, score float64) float64 {
 	if !g.known() || m.Sensor != Accelerometer && m.Sensor != IMU {
 		return 0
 	}
-	return g.fits(m.inBase(layout.IMU.Rotation).Apply(g.mean())) - g.fits(g.mean())
+	return g.fits(m.inBase(layout.IMU.Rotation).Apply(mean)) - score
 }
 
 // levelling returns the least rotation that stands the IMU upright. One that is nearly square is taken to be so.
@@ -116,15 +116,19 @@ func (c *Checker) followGravity() {
 		factor = standardGravity / c.gravity.mean().Norm()
 	}
 	c.upright = upright
+	mean := c.gravity.mean()
+	score := c.gravity.fits(mean)
 	for i := range c.suspects {
 		s := &c.suspects[i]
 		switch {
+		case s.dismissed:
+			continue
 		case s.Kind == WrongMounting:
 			c.setValue(&s.Mistake, s.Value)
 		case s.byGravityAlone():
 			s.Value = factor
 		}
-		s.byGravity = c.gravity.evidence(&s.Mistake, &c.Layout)
+		s.byGravity = c.gravity.evidence(&s.Mistake, &c.Layout, mean, score)
 	}
 }
 

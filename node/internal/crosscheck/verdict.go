@@ -121,23 +121,39 @@ func (c *Checker) odds(s *suspect) float64 {
 // best returns the likeliest suspect that passes a test, or nil if none is suspected.
 // One is passed over if something harmless in its sensor, or the antenna's place, explains more.
 func (c *Checker) best(passes func(*suspect) bool) (best *suspect) {
-	var excuse [Odometry + MostOdometry]float64
-	for i := range c.suspects {
-		if s := &c.suspects[i]; !s.dismissed && c.harmless(s) {
-			excuse[s.Sensor] = max(excuse[s.Sensor], c.odds(s))
-		}
-	}
+	var excuse *excuses // worked out only if there is a suspect to excuse
 	most := conviction / 2.0
 	for i := range c.suspects {
 		s := &c.suspects[i]
-		if s.dismissed || c.harmless(s) || !passes(s) {
+		if s.dismissed || !passes(s) {
 			continue
 		}
-		if odds := c.odds(s); odds > most && odds > max(excuse[s.Sensor], excuse[Fixes]) {
+		odds := c.odds(s)
+		if !(odds > most) || c.harmless(s) {
+			continue
+		}
+		if excuse == nil {
+			excuse = c.findExcuses()
+		}
+		if odds > max(excuse[s.Sensor], excuse[Fixes]) {
 			best, most = s, odds
 		}
 	}
 	return best
+}
+
+// excuses holds, for each sensor, the odds of its likeliest harmless suspect.
+type excuses [Odometry + MostOdometry]float64
+
+func (c *Checker) findExcuses() *excuses {
+	e := &c.excuses
+	*e = excuses{}
+	for i := range c.suspects {
+		if s := &c.suspects[i]; !s.dismissed && c.harmless(s) {
+			e[s.Sensor] = max(e[s.Sensor], c.odds(s))
+		}
+	}
+	return e
 }
 
 // leader keeps to the one that has been named until another is clearly likelier.
