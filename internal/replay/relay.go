@@ -3,31 +3,62 @@ package replay
 import (
 	"cmp"
 	"sync"
+	"sync/atomic"
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-// relay works through one batch on another core while the next is filled. Items keep their order.
-type relay[T any] struct {
-	work             func(*T) error
-	filling, working []T
-	busy             sync.WaitGroup
-	failure          error // the first of work, after which it is not called again
+// relayBatches lets either side of a relay run on while the other pauses, as a reader does to unpack a chunk.
+const relayBatches = 6
+
+// batch is some items, and the bytes that they refer to.
+type batch[T any] struct {
+	items   []T
+	bytes   []byte
+	failure error // the relay's, when it gave this back
 }
 
-// pass starts on the batch that has been filled, once the one before is done.
-func (r *relay[T]) pass() error {
-	if r.busy.Wait(); r.failure != nil {
-		return r.failure
+// relay works through batches on another core while the next are filled. Items keep their order.
+// Its goroutine ends whenever it has caught up, so a relay that is abandoned leaves none behind.
+type relay[T any] struct {
+	work        func(*T) error
+	filling     *batch[T]
+	full, empty chan *batch[T]
+	pending     atomic.Int32 // batches that are passed and not yet done
+	busy        sync.WaitGroup
+	failure     error // the first of work, after which it is not called again
+}
+
+func newRelay[T any](work func(*T) error) *relay[T] {
+	r := &relay[T]{work: work, filling: new(batch[T])}
+	r.full = make(chan *batch[T], relayBatches)
+	r.empty = make(chan *batch[T], relayBatches)
+	for range relayBatches - 1 {
+		r.empty <- new(batch[T])
 	}
-	r.filling, r.working = r.working[:0], r.filling
-	r.busy.Go(func() {
-		for i := 0; i < len(r.working) && r.failure == nil; i++ {
-			r.failure = r.work(&r.working[i])
+	return r
+}
+
+// pass hands over the batch that has been filled, and waits for an empty one. It reports a failure a few batches late.
+func (r *relay[T]) pass() error {
+	r.full <- r.filling
+	if r.pending.Add(1) == 1 {
+		r.busy.Go(r.catchUp)
+	}
+	r.filling = <-r.empty
+	return r.filling.failure
+}
+
+func (r *relay[T]) catchUp() {
+	for more := true; more; more = r.pending.Add(-1) > 0 {
+		b := <-r.full
+		for i := 0; i < len(b.items) && r.failure == nil; i++ {
+			r.failure = r.work(&b.items[i])
 		}
-	})
-	return nil
+		*b = batch[T]{items: b.items[:0], bytes: b.bytes[:0], failure: r.failure}
+		r.empty <- b
+	}
 }
 
 // finish returns when all is done.
@@ -43,15 +74,15 @@ type ReadAhead struct{ Source }
 // Read implements Source.
 func (a ReadAhead) Read(topics []bag.Topic, visit func(bag.Message) error) error {
 	const batchBytes, batchLength = 256 << 10, 1024
-	r := relay[bag.Message]{work: func(m *bag.Message) error { return visit(*m) }}
-	var payloads, inUse []byte
+	r := newRelay(func(m *bag.Message) error { return visit(*m) })
 	err := a.Source.Read(topics, func(m bag.Message) error {
-		payloads = append(payloads, m.Data...)
-		m.Data = payloads[len(payloads)-len(m.Data):]
-		if r.filling = append(r.filling, m); len(payloads) < batchBytes && len(r.filling) < batchLength {
+		b := r.filling
+		b.bytes = append(b.bytes, m.Data...)
+		m.Data = b.bytes[len(b.bytes)-len(m.Data):]
+		b.items = append(b.items, m)
+		if len(b.bytes) < batchBytes && len(b.items) < batchLength {
 			return nil
 		}
-		payloads, inUse = inUse[:0], payloads
 		return r.pass()
 	})
 	return cmp.Or(r.finish(), err)
@@ -60,9 +91,11 @@ func (a ReadAhead) Read(topics []bag.Topic, visit func(bag.Message) error) error
 // WriteBehind lets the node go on while write is at work. Call finish after the last add.
 func WriteBehind(write func(*node.Estimate) error) (add func(*node.Estimate) error, finish func() error) {
 	const batchLength = 256
-	r := &relay[node.Estimate]{work: write}
+	r := newRelay(write)
 	return func(e *node.Estimate) error {
-		if r.filling = append(r.filling, *e); len(r.filling) < batchLength {
+		b := r.filling
+		b.items = append(b.items, *e)
+		if len(b.items) < batchLength {
 			return nil
 		}
 		return r.pass()
