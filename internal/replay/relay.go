@@ -30,13 +30,14 @@ type relay[T any] struct {
 	failure     error // the first of work, after which it is not called again
 }
 
-func newRelay[T any](work func(*T) error) *relay[T] {
-	r := &relay[T]{work: work, filling: new(batch[T])}
+func newRelay[T any](batchLength int, work func(*T) error) *relay[T] {
+	r := &relay[T]{work: work}
 	r.full = make(chan *batch[T], relayBatches)
 	r.empty = make(chan *batch[T], relayBatches)
-	for range relayBatches - 1 {
-		r.empty <- new(batch[T])
+	for range relayBatches {
+		r.empty <- &batch[T]{items: make([]T, 0, batchLength)}
 	}
+	r.filling = <-r.empty
 	return r
 }
 
@@ -74,7 +75,7 @@ type ReadAhead struct{ Source }
 // Read implements Source.
 func (a ReadAhead) Read(topics []bag.Topic, visit func(bag.Message) error) error {
 	const batchBytes, batchLength = 256 << 10, 1024
-	r := newRelay(func(m *bag.Message) error { return visit(*m) })
+	r := newRelay(batchLength, func(m *bag.Message) error { return visit(*m) })
 	err := a.Source.Read(topics, func(m bag.Message) error {
 		b := r.filling
 		b.bytes = append(b.bytes, m.Data...)
@@ -91,7 +92,7 @@ func (a ReadAhead) Read(topics []bag.Topic, visit func(bag.Message) error) error
 // WriteBehind lets the node go on while write is at work. Call finish after the last add.
 func WriteBehind(write func(*node.Estimate) error) (add func(*node.Estimate) error, finish func() error) {
 	const batchLength = 256
-	r := newRelay(write)
+	r := newRelay(batchLength, write)
 	return func(e *node.Estimate) error {
 		b := r.filling
 		b.items = append(b.items, *e)
