@@ -29,7 +29,7 @@ type estimator struct {
 	monitor integrity.Monitor
 
 	measurement aiding.Measurement // the one in hand, which the cycle may edit
-	madeUp      imu.Sample         // likewise
+	synthetic   imu.Sample         // likewise
 }
 
 // parts is the share of an estimator of which a copy is a snapshot.
@@ -69,11 +69,11 @@ func (e *estimator) advance(s *imu.Sample) {
 	}
 	e.frozen = s.Repeated > 0 && (e.frozen || e.vehicle.Moves(&e.bank) || e.monitor.Contradicted(s.Time))
 	switch {
-	case s.MadeUp || e.frozen:
+	case s.Synthetic || e.frozen:
 		s = e.complete(s)
 	case s.Repeated > 0:
-		e.madeUp = e.bank.AtRest(s)
-		s = &e.madeUp
+		e.synthetic = e.bank.AtRest(s)
+		s = &e.synthetic
 	}
 	silence := max(s.Time-e.bank.Now.Time, imu.Seconds(s.Gap))
 	e.bank.Propagate(s, e.settings.plain || silence > imu.LongestGap)
@@ -102,21 +102,21 @@ func (e *estimator) tick() {
 		Unchecked: e.prior.Attitude == nil && e.aligner.RestsOnHeading(),
 	})
 	e.inputs.Readout.Age(b, e.monitor.Parked())
-	blind := b.Now.MadeUp && !e.frozen && !v.Moves(b)
+	blind := b.Now.Synthetic && !e.frozen && !v.Moves(b)
 	if lost := e.aligner.SeekHeading(b, align.Situation{Stopped: v.Stopped(), Rolls: v.Rolls(), Blind: blind}); lost {
 		e.reset(event.HeadingLost, motion.Noise.Yaw, nil)
 	}
 }
 
-// complete returns a sample that was made up or is frozen, with the motion that the filter and the wheels suggest.
+// complete returns a sample that is synthetic or frozen, with the motion that the filter and the wheels suggest.
 func (e *estimator) complete(s *imu.Sample) *imu.Sample {
-	e.madeUp = *s
+	e.synthetic = *s
 	if e.frozen {
-		e.madeUp.Discard()
+		e.synthetic.Discard()
 	}
 	yawRate, known := e.vehicle.YawRate(s.Time)
-	e.bank.Complete(&e.madeUp, yawRate, known)
-	return &e.madeUp
+	e.bank.Complete(&e.synthetic, yawRate, known)
+	return &e.synthetic
 }
 
 // fuse is the cycle for a measurement.
@@ -143,17 +143,17 @@ func (e *estimator) fuse(given *aiding.Measurement, due time.Duration) innovatio
 	return e.update(m)
 }
 
-// screen lets the other parts hear a measurement first. If it is not wanted for an update, the record says why.
+// screen lets the other parts see a measurement first. If it is not wanted for an update, the record says why.
 func (e *estimator) screen(m *aiding.Measurement) (_ innovation.Record, wanted bool) {
 	b := &e.bank
 	switch m.Source.Measures {
 	case aiding.WheelVelocity:
-		e.hearWheels(m)
+		e.addWheelReading(m)
 	case aiding.Field:
 		if undisturbed := e.inputs.ScreenField(b, m); !undisturbed {
 			return innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Disturbed}, false
 		}
-		if !e.aligner.HearCompass(b, &e.inputs, m) {
+		if !e.aligner.ScreenCompass(b, &e.inputs, m) {
 			return innovation.Record{}, false
 		}
 	}
@@ -211,8 +211,8 @@ func (e *estimator) start() {
 	e.vehicle.Start(&e.bank)
 }
 
-func (e *estimator) hearWheels(m *aiding.Measurement) {
-	m.Measured = e.vehicle.HearWheels(&e.bank, &vehicle.WheelReading{
+func (e *estimator) addWheelReading(m *aiding.Measurement) {
+	m.Measured = e.vehicle.AddWheelReading(&e.bank, &vehicle.WheelReading{
 		Time: m.MadeAt(e.bank.Now.Time), Velocity: m.Value, Measured: m.Measured,
 		YawRate: m.YawRate, Lever: m.Lever, Scatter: e.inputs.Scatter(m),
 	})
@@ -231,21 +231,21 @@ func (e *estimator) situation() vehicle.Situation {
 func (e *estimator) yawMargin() float64 { return aiding.YawMargin(e.inputs.Readout.Wandering) }
 
 func (e *estimator) positionDoubt() lie.Mat3 {
-	return e.monitor.PositionDoubt(e.inputs.Readout.Hidden, e.bank.Now.Time)
+	return e.monitor.UnmodelledPosition(e.inputs.Readout.Hidden, e.bank.Now.Time)
 }
 
 func (e *estimator) setting() smooth.Setting {
 	l := &e.bank.Layout
 	s := smooth.Setting{
-		Mount:     l.Mount(),
-		GyroNoise: e.bank.Now.Noise.Gyro,
-		Period:    e.bank.Now.Period,
-		Wandering: e.inputs.Readout.Wandering,
-		Doubt:     e.positionDoubt(),
-		Antenna:   e.aligner.Antenna,
-		Aligned:   e.aligner.Aligned,
-		Anchored:  e.aligner.Anchored,
-		Stopped:   e.vehicle.Stopped(),
+		Mount:              l.Mount(),
+		GyroNoise:          e.bank.Now.Noise.Gyro,
+		Period:             e.bank.Now.Period,
+		Wandering:          e.inputs.Readout.Wandering,
+		UnmodelledPosition: e.positionDoubt(),
+		Antenna:            e.aligner.Antenna,
+		Aligned:            e.aligner.Aligned,
+		Anchored:           e.aligner.Anchored,
+		Stopped:            e.vehicle.Stopped(),
 	}
 	if l.Leading != nil {
 		s.FixDelay, s.FixDelayStart = l.Slot(l.Leading), l.Start(l.Leading)

@@ -30,7 +30,7 @@ func (g *guarded) prepare(s *settings) {
 	}
 }
 
-func (g *guarded) backupRuns() bool { return g.watchdog.Challenged || g.parking.Pending() }
+func (g *guarded) backupRuns() bool { return g.watchdog.BackupRuns || g.parking.Pending() }
 
 func (g *guarded) Begin(s *imu.Sample) {
 	g.bank.Now = *s
@@ -52,7 +52,7 @@ func (g *guarded) Fuse(m *aiding.Measurement, due time.Duration) innovation.Reco
 		g.parking.ExpectFix(g.recalled().asFilter())
 	}
 	// A heading sensor that is mounted backwards would mislead the watchdog's backup too.
-	if g.parking.Pending() || g.watchdog.Challenged && !m.ShowsYaw() {
+	if g.parking.Pending() || g.watchdog.BackupRuns && !m.ShowsYaw() {
 		g.backup.fuse(m, due)
 	}
 	record := g.fuse(m, due)
@@ -76,7 +76,7 @@ func (g *guarded) Advance(s *imu.Sample) {
 	case g.parking.Pending():
 		g.parking.Judge(g.recalled().asFilter(), g.fresh().asFilter())
 		g.followFate(fate)
-	case g.watchdog.Challenged:
+	case g.watchdog.BackupRuns:
 		g.judge()
 	case g.aligner.Aligned && g.aligner.Referenced && g.settings.gating:
 		g.watch()
@@ -88,7 +88,7 @@ func (g *guarded) headingIsSound() bool {
 	if !g.aligner.Aligned || g.settings.plain || g.parking.Pending() {
 		return false
 	}
-	return !g.watchdog.Challenged || g.backup.aligner.Aligned && integrity.Agree(&g.bank, &g.backup.bank)
+	return !g.watchdog.BackupRuns || g.backup.aligner.Aligned && integrity.Agree(&g.bank, &g.backup.bank)
 }
 
 func (g *guarded) watch() {
@@ -105,7 +105,7 @@ func (g *guarded) judge() {
 		sameAttitude = 0.03 // rad
 		otherPlace   = 1    // m
 	)
-	handOver, apart := g.watchdog.Judge(g.contender(), g.backup.contender())
+	handOver, apart := g.watchdog.Judge(g.candidate(), g.backup.candidate())
 	if !handOver {
 		return
 	}
@@ -118,8 +118,8 @@ func (g *guarded) judge() {
 	}
 }
 
-func (e *estimator) contender() integrity.Contender {
-	return integrity.Contender{
+func (e *estimator) candidate() integrity.Candidate {
+	return integrity.Candidate{
 		Bank: &e.bank, Misfit: e.monitor.Misfit(e.bank.Now.Time),
 		Aligned: e.aligner.Aligned, Anchored: e.aligner.Anchored,
 	}

@@ -45,7 +45,7 @@ func moving(t *rapid.T, source *Source, tilt float64) (*bank.Bank, *Inputs, *Mea
 	if source.Measures == Pose {
 		b.Claim(frameStates...)
 		inputs.Drift = 0.05
-		b.Frame.Seat(check.Vec(t, "pivot", 50), f.Position, lie.Exp(check.Vec(t, "frame", 2)))
+		b.Frame.Initialise(check.Vec(t, "pivot", 50), f.Position, lie.Exp(check.Vec(t, "frame", 2)))
 		b.Frame.Put(&b.Layout, f, f.Position.Add(check.Vec(t, "place", 2)), check.Vec(t, "angles", 1), lie.Identity(), lie.Identity())
 		m.Value = b.Frame.Pivot.Add(check.Vec(t, "step", 2))
 	}

@@ -55,14 +55,14 @@ func prepareHeight(in *Inputs, b *bank.Bank, m *Measurement) {
 	for f := range b.Filters {
 		f.P[index][index] += variance
 	}
-	if t.seated != b.Relocations+1 {
+	if t.offsetTaken != b.Relocations+1 {
 		takePressureOffset(in, b, m)
 	}
 }
 
 // takePressureOffset sets the barometer's offset from a measurement, and leaves the height alone.
 func takePressureOffset(in *Inputs, b *bank.Bank, m *Measurement) {
-	in.track.seated = b.Relocations + 1
+	in.track.offsetTaken = b.Relocations + 1
 	index := int(b.Layout.Slot(pressureOffset).Index)
 	for f := range b.Filters {
 		f.Calibration[index-ins.Calibration] -= in.Observe(b, &f.State, m, m.Covariance).Residual.X

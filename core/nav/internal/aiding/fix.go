@@ -46,14 +46,14 @@ func receiver(delay *states.Kind, antenna ...*states.Kind) *Source {
 // fixDelay is in s. A receiver takes about a tenth of one to compute and send a fix.
 func fixDelay() *states.Kind {
 	return &states.Kind{
-		Usual:      states.Constant{Sigma: 0.1},
-		Doubted:    true,
-		Misled:     misledDelay,
-		Varies:     delayVariation,
-		Stretches:  1,
-		Walk:       clockWalk,
-		Observable: states.AlignedManoeuvring,
-		Transform:  followDelay,
+		Usual:       states.Constant{Sigma: 0.1},
+		WidensPrior: true,
+		Misled:      misledDelay,
+		Varies:      delayVariation,
+		Stretches:   1,
+		Walk:        clockWalk,
+		Observable:  states.AlignedManoeuvring,
+		Transform:   followDelay,
 	}
 }
 
@@ -62,8 +62,8 @@ func fixDelay() *states.Kind {
 // On a straight line or a steady circle, its place is as good as the vehicle's.
 var (
 	antennaError = &states.Latent{Sigma: 0.001, Least: leastAntennaError}
-	AntennaX     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: states.AlignedChangingTurn}
-	AntennaY     = &states.Kind{Usual: states.Constant{Sigma: 1}, Doubted: true, Latent: antennaError, Observable: states.AlignedChangingTurn}
+	AntennaX     = &states.Kind{Usual: states.Constant{Sigma: 1}, WidensPrior: true, Latent: antennaError, Observable: states.AlignedChangingTurn}
+	AntennaY     = &states.Kind{Usual: states.Constant{Sigma: 1}, WidensPrior: true, Latent: antennaError, Observable: states.AlignedChangingTurn}
 )
 
 // leastAntennaError allows for timing. Fixes that are late in a turn look like an antenna further back, by the
@@ -74,7 +74,7 @@ func leastAntennaError(l *states.Layout, f *ins.Filter, turnSpeed float64) float
 		perDelay   = 2.5
 	)
 	timing := perDelay * math.Abs(l.Slot(l.Leading).Value(&f.State))
-	return leastError + timing*turnSpeed + states.Spread(f, ins.Position)/2
+	return leastError + timing*turnSpeed + states.TotalSigma(f, ins.Position)/2
 }
 
 func antennaOffset(l *states.Layout, x *ins.State) lie.Vec3 {

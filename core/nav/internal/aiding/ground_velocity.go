@@ -23,12 +23,12 @@ var groundVelocity = &Source{
 
 // GroundVelocityDelay is in s. It is looser than a fix's, since receivers smooth their velocity.
 var GroundVelocityDelay = &states.Kind{
-	Usual:      states.Constant{Sigma: 0.15},
-	Doubted:    true,
-	Misled:     misledDelay,
-	Varies:     delayVariation,
-	Walk:       clockWalk,
-	Observable: states.AlignedManoeuvring,
+	Usual:       states.Constant{Sigma: 0.15},
+	WidensPrior: true,
+	Misled:      misledDelay,
+	Varies:      delayVariation,
+	Walk:        clockWalk,
+	Observable:  states.AlignedManoeuvring,
 }
 
 // velocityError is its slow error in ENU, in its sigmas. The ionosphere and the receiver's clock change over minutes.

@@ -34,7 +34,7 @@ func (in *Inputs) ScreenField(b *bank.Bank, m *Measurement) (undisturbed bool) {
 	f := b.Best()
 	reading := compass.Reading{
 		Time: m.Time, Field: m.Axes.Apply(m.Value), Variance: m.Covariance.X.X, Sample: &b.Now,
-		Up: f.Attitude.ApplyT(earth.Up(f.Position)), GyroBias: f.GyroBias, GyroBiasSigma: states.Spread(f, ins.GyroBias),
+		Up: f.Attitude.ApplyT(earth.Up(f.Position)), GyroBias: f.GyroBias, GyroBiasSigma: states.TotalSigma(f, ins.GyroBias),
 	}
 	if motion := b.MotionNow(); motion.Moves() {
 		reading.Speed = motion.Speed

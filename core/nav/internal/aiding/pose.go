@@ -31,12 +31,12 @@ var poseScale = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Walk: 0.01, Obs
 
 // PoseDelay is in s. A pose should have the stamp of its scan or image, which is often a period out.
 var PoseDelay = &states.Kind{
-	Usual:      states.Constant{Sigma: 0.05},
-	Doubted:    true,
-	Stretches:  2,
-	Walk:       clockWalk,
-	Observable: states.AlignedManoeuvring | states.AlignedTurning,
-	Transform:  followPoseDelay,
+	Usual:       states.Constant{Sigma: 0.05},
+	WidensPrior: true,
+	Stretches:   2,
+	Walk:        clockWalk,
+	Observable:  states.AlignedManoeuvring | states.AlignedTurning,
+	Transform:   followPoseDelay,
 }
 
 // poseMounting is the roll, pitch and yaw of the poses' sensor beyond what is said, in rad.

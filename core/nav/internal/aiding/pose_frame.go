@@ -34,7 +34,7 @@ func (in *Inputs) SeatFrame(b *bank.Bank, m *Measurement) {
 			toECEF = enu.Mul(lie.FromRPY(lie.Vec3{Z: states.Twist(enu.T().Mul(toECEF))}))
 		}
 		if f == b.Best() {
-			b.Frame.Seat(m.Value, place, toECEF)
+			b.Frame.Initialise(m.Value, place, toECEF)
 		}
 		b.Frame.Put(&b.Layout, f, place, b.Frame.AnglesOf(toECEF), ofPlace, ofAngles)
 		byTurn.Premultiply(tied.Mul(b.Frame.ByTurn(&b.Layout, &f.State)))
@@ -47,7 +47,7 @@ func (in *Inputs) SeatFrame(b *bank.Bank, m *Measurement) {
 func (in *Inputs) RestoreFrame(b *bank.Bank, m *Measurement, p *states.Placement) {
 	b.Claim(frameStates...)
 	in.track.pivot = lie.Vec3{}
-	b.Frame.Seat(p.Point, p.Position, p.Rotation)
+	b.Frame.Initialise(p.Point, p.Position, p.Rotation)
 	for f := range b.Filters {
 		b.Frame.Put(&b.Layout, f, p.Position, lie.Vec3{}, lie.Diag(p.PositionSigma.Times(p.PositionSigma)), lie.Diag(p.AngleSigma.Times(p.AngleSigma)))
 	}
@@ -67,9 +67,9 @@ func (in *Inputs) DriftFrame(b *bank.Bank) {
 	in.drift(b, travel.Norm(), strideTime*motion.Speed, math.Abs(motion.YawRate)*min(seconds, 1))
 }
 
-// FrameDoubt returns a covariance in ECEF that covers a frame's drift over some way, and the track of the poses alone.
-// It is more than the filter allows for, which must lean on the poses to keep the other sensors' slow errors out.
-func (in *Inputs) FrameDoubt(metres float64) lie.Mat3 {
+// FrameDriftCovariance returns a covariance in ECEF that covers a frame's drift over some way, and the track of the poses alone.
+// It is more than the filter allows for, which must rely on the poses to keep the other sensors' slow errors out.
+func (in *Inputs) FrameDriftCovariance(metres float64) lie.Mat3 {
 	const cover = 0.5
 	strayed := in.track.strayed.Scale(cover)
 	return states.Isotropic(in.Drift * math.Sqrt(longStride*metres)).Add(lie.Outer(strayed, strayed))

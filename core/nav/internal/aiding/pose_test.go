@@ -51,10 +51,10 @@ func TestPosesInTheirOwnFrameLeaveThePlaceAndHeadingUnknown(t *testing.T) {
 			o.Residual, o.Noise = lie.Vec3{X: 0.3, Y: 8}, lie.Diag(lie.Vec3{X: 0.2, Y: 50, Z: 1})
 			o.H[ins.Attitude].X, o.H[ins.Position+1].Y = 1, 1
 		}, bank.Rule{Gate: innovation.Open, Toward: inputs.All[0].T})
-		spread, yaw := states.Spread(f, ins.Position), b.YawVariance()
+		spread, yaw := states.TotalSigma(f, ins.Position), b.YawVariance()
 		r := inputs.fusePose(b, m, innovation.Open)
 		check.Below(t, "innovation", r.Innovation.Norm(), 1e-6)
-		check.Near(t, "share of the position's sigma that is left", states.Spread(f, ins.Position)/spread, 1, 1e-3)
+		check.Near(t, "share of the position's sigma that is left", states.TotalSigma(f, ins.Position)/spread, 1, 1e-3)
 		check.Near(t, "share of the yaw's variance that is left", b.YawVariance()/yaw, 1, 1e-2)
 	})
 }

@@ -31,8 +31,8 @@ func YawMargin(wandering float64) float64 {
 	return 1 + wanderMargin*wandering
 }
 
-// Follow takes in a fix that was fused, of the receiver that leads. Unless lean is set, the lean stays as it is.
-func (in *Inputs) Follow(b *bank.Bank, fix *Measurement, e *Errors, lean bool) {
+// Follow takes in a fix that was fused, of the receiver that leads. The offset toward the fixes changes only if moveOffset is set.
+func (in *Inputs) Follow(b *bank.Bank, fix *Measurement, e *Errors, moveOffset bool) {
 	const whiteWeight = 10 // the slow error counts for half when it is about three times the white
 	b.Layout.Leading = fix.Source.Delay
 	r := &in.Readout
@@ -40,8 +40,8 @@ func (in *Inputs) Follow(b *bank.Bank, fix *Measurement, e *Errors, lean bool) {
 	r.ofLatest = slow / (slow + whiteWeight*white)
 	r.Wandering = max(r.inHeading, r.ofLatest)
 	r.Hidden = fix.Axes.Sandwich(lie.Diag(e.Hidden.Scale(reliance(b, e))))
-	if lean {
-		r.leanToFixes(b, fix, e)
+	if moveOffset {
+		r.updateFixOffset(b, fix, e)
 	}
 }
 
@@ -55,11 +55,11 @@ func reliance(b *bank.Bank, e *Errors) float64 {
 	return min(averaging*level/(e.Slow.X*e.Slow.X+e.Slow.Y*e.Slow.Y), 1)
 }
 
-// leanToFixes keeps the published position from being worse than the receiver's. The slow error is
+// updateFixOffset keeps the published position from being worse than the receiver's. The slow error is
 // modelled generously, to shield the heading and the calibration, and so it also takes in errors of
 // dead reckoning. The share of it that the fixes' own steps do not bear out is given back, and more
 // the larger it has grown.
-func (r *Readout) leanToFixes(b *bank.Bank, fix *Measurement, e *Errors) {
+func (r *Readout) updateFixOffset(b *bank.Bank, fix *Measurement, e *Errors) {
 	const usualSigmas = 1.2 // the median size of an error on two axes
 	usual := min(usualSigmas/math.Hypot(e.SlowValue.X/e.Slow.X, e.SlowValue.Y/e.Slow.Y), 1)
 	share := (1 - e.Shown*usual*usual) * reliance(b, e)
@@ -76,7 +76,7 @@ func (r *Readout) leanToFixes(b *bank.Bank, fix *Measurement, e *Errors) {
 // Age lets a tick pass.
 func (r *Readout) Age(b *bank.Bank, parked bool) {
 	r.ageWandering(b.MotionNow())
-	r.ageLean(b, parked)
+	r.ageFixOffset(b, parked)
 }
 
 // ageWandering keeps the margin after RTK has come back, since the heading's error stays. Its share of
@@ -93,8 +93,8 @@ func (r *Readout) ageWandering(motion states.Motion) {
 	r.yawVariance = variance
 }
 
-// ageLean holds the position of a parked vehicle still, but for the slow averaging of its fixes.
-func (r *Readout) ageLean(b *bank.Bank, parked bool) {
+// ageFixOffset holds the position of a parked vehicle still, but for the slow averaging of its fixes.
+func (r *Readout) ageFixOffset(b *bank.Bank, parked bool) {
 	const (
 		parkedTime = 40.0 // s; as long as the slow error lasts
 		movingTime = 2.0  // s

@@ -94,7 +94,7 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 }
 
 // DistrustWander takes back what has been learned of how little an input wanders, if a measurement refutes that.
-// RTK that states no covariance drops to float unannounced.
+// RTK that states no covariance drops to float without reporting it.
 func (in *Inputs) DistrustWander(b *bank.Bank, m *Measurement) {
 	const sigmas = 3
 	model := &in.models[m.Input]

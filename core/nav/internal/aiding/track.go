@@ -20,10 +20,10 @@ type track struct {
 	facing      lie.Mat3 // the attitude when the compass's deviation last changed
 	place       lie.Vec3 // and Bank.Travelled
 	speedHeight float64  // the speed's square over 2g
-	seated      int      // one more than Bank.Relocations, when the barometer's offset was taken
+	offsetTaken int      // one more than Bank.Relocations, when the barometer's offset was taken
 	turns       scatter  // of the poses' yaw
 	lastTurn    float64  // its latest innovation
-	pivot       lie.Vec3 // the place of their frame's, after the latest; zero if it has been seated since
+	pivot       lie.Vec3 // the place of their frame's, after the latest; zero if it has been offsetTaken since
 	strayed     lie.Vec3 // the sum of the updates of that, since a fix
 }
 

@@ -29,10 +29,10 @@ var WheelScale = &states.Kind{Usual: states.Constant{Value: 1, Sigma: 0.03}, Wal
 
 // WheelDelay is in s. Drivers average the speed over up to a second.
 var WheelDelay = &states.Kind{
-	Usual:      states.Constant{Sigma: 0.3},
-	Doubted:    true,
-	Walk:       clockWalk,
-	Observable: states.ChangingWheelSpeed,
+	Usual:       states.Constant{Sigma: 0.3},
+	WidensPrior: true,
+	Walk:        clockWalk,
+	Observable:  states.ChangingWheelSpeed,
 }
 
 // wheelSlip is the slow error of the scale, in its sigma. It changes with the ground and the load.

@@ -65,7 +65,7 @@ func TestForwardIsPreferredOnlyAmongNearEquals(t *testing.T) {
 func TestALooseCompassGivesTheFirstGuessAndNoEvidence(t *testing.T) {
 	a, b := started(lie.Vec3{})
 	a.Tie(b, nil, &aiding.Measurement{Source: aiding.Sources[1]})
-	if a.HearCompass(b, &aiding.Inputs{CompassMiss: states.Constant{Value: 2, Sigma: 1}}, nil) {
+	if a.ScreenCompass(b, &aiding.Inputs{CompassMiss: states.Constant{Value: 2, Sigma: 1}}, nil) {
 		t.Error("its bearing is to be fused")
 	}
 	b.Hypotheses[3].Evidence = 4

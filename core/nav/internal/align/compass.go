@@ -27,8 +27,8 @@ func (g *guess) weight(h *bank.Hypothesis, now time.Duration) float64 {
 	return odds * math.Exp(-sigmas*sigmas/2)
 }
 
-// HearCompass reports whether a magnetometer's bearing is to be fused. One that is too loose to align by gives the first guess.
-func (a *Aligner) HearCompass(b *bank.Bank, inputs *aiding.Inputs, field *aiding.Measurement) (fuse bool) {
+// ScreenCompass reports whether a magnetometer's bearing is to be fused. One that is too loose to align by gives the first guess.
+func (a *Aligner) ScreenCompass(b *bank.Bank, inputs *aiding.Inputs, field *aiding.Measurement) (fuse bool) {
 	if miss := inputs.CompassMiss; !a.Aligned && miss.Sigma > compassSigma {
 		a.takeGuess(b, miss.Value)
 		return false

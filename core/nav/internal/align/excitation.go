@@ -14,8 +14,8 @@ import (
 const (
 	// sourceLife is how long a source counts as present: the latest that a measurement can come.
 	sourceLife = 2 * time.Second
-	// afterglow is how long an acceleration goes on showing in metre-level fixes.
-	afterglow = 10 * time.Second
+	// holdTime is how long an acceleration goes on showing in metre-level fixes.
+	holdTime = 10 * time.Second
 )
 
 // excitation knows whether the data is of a kind that shows the heading.
@@ -76,7 +76,7 @@ func (e *excitation) feel(b *bank.Bank) {
 	noise := max(b.Now.Noise.Accel.X, b.Now.Noise.Accel.Y)
 	bias := b.AccelerationBias() * memory
 	if e.felt.Norm() > sigmas*math.Sqrt(noise*noise*memory/2+bias*bias) {
-		e.accelerated = b.Now.Time + afterglow
+		e.accelerated = b.Now.Time + holdTime
 	}
 }
 
@@ -90,13 +90,13 @@ func (e *excitation) watch(b *bank.Bank) {
 	f, now := b.Best(), b.Now.Time
 	up := earth.Up(f.Position)
 	flat := lie.Identity().Sub(lie.Outer(up, up))
-	spread := flat.Sandwich(f.P.Block(ins.Velocity, ins.Velocity)).Diagonal()
-	velocity, variance := flat.Apply(f.Velocity), spread.X+spread.Y+spread.Z
+	variances := flat.Sandwich(f.P.Block(ins.Velocity, ins.Velocity)).Diagonal()
+	velocity, variance := flat.Apply(f.Velocity), variances.X+variances.Y+variances.Z
 	changed := e.since != 0 && velocity.Sub(e.velocity).Norm() > max(leastChange, sigmas*math.Sqrt((variance+e.variance)/2))
 	if changed {
-		e.accelerated = now + afterglow
+		e.accelerated = now + holdTime
 	}
-	if changed || variance < e.variance/4 || now-e.since > afterglow {
+	if changed || variance < e.variance/4 || now-e.since > holdTime {
 		e.velocity = velocity
 		e.variance = variance
 		e.since = now

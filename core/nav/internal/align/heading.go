@@ -89,10 +89,10 @@ func (a *Aligner) narrow(b *bank.Bank, shown, rolls bool) {
 		return
 	}
 	b.Hypotheses = slices.DeleteFunc(b.Hypotheses, func(h bank.Hypothesis) bool { return h.Evidence <= ruledOut })
-	if spread := headingSpread(b); spread < alignedSigma || spread < compassSigma && b.Now.Time < a.excitation.magnetic {
+	if sigma := headingSigma(b); sigma < alignedSigma || sigma < compassSigma && b.Now.Time < a.excitation.magnetic {
 		b.KeepBest()
 		a.Aligned = true
-		a.unsettled = headingSpread(b)
+		a.unsettled = headingSigma(b)
 	}
 }
 
@@ -166,8 +166,8 @@ func (a *Aligner) rank(b *bank.Bank, rolls bool) {
 	}
 }
 
-// headingSpread returns the sigma of the vehicle's yaw about the best hypothesis's, over the whole bank.
-func headingSpread(b *bank.Bank) float64 {
+// headingSigma returns the sigma of the vehicle's yaw about the best hypothesis's, over the whole bank.
+func headingSigma(b *bank.Bank) float64 {
 	mount, best := b.Layout.Mount(), b.Attitude()
 	var sum, total float64
 	for i := range b.Hypotheses {
@@ -212,6 +212,6 @@ func (a *Aligner) Spread(b *bank.Bank, margin float64) float64 {
 	if a.Aligned || !a.narrowed || a.excitation.odometry == 0 {
 		return 0
 	}
-	sigma := headingSpread(b)
+	sigma := headingSigma(b)
 	return max(margin*sigma*sigma, hypothesisSigma*hypothesisSigma)
 }

@@ -133,7 +133,7 @@ func (b *Bank) Propagate(s *imu.Sample, each bool) {
 	position, velocity := b.Best().Position, b.Best().Velocity
 	for i := range b.Hypotheses {
 		switch f := &b.Hypotheses[i].Filter; {
-		case s.MadeUp:
+		case s.Synthetic:
 			coast(f, step, noise, s.Known)
 		case each || s.Doubtful():
 			f.Propagate(step, noise)
@@ -142,7 +142,7 @@ func (b *Bank) Propagate(s *imu.Sample, each bool) {
 		}
 	}
 	b.Travelled = b.Travelled.Add(b.Best().Position.Sub(position))
-	if m := &b.manoeuvre; !s.MadeUp {
+	if m := &b.manoeuvre; !s.Synthetic {
 		m.turned = m.turned.Add(step.From.Gyro.Add(step.To.Gyro).Scale(step.Duration / 2))
 		m.pushed = m.pushed.Add(b.Best().Velocity.Sub(velocity))
 		m.duration += step.Duration
@@ -155,7 +155,7 @@ func (b *Bank) Propagate(s *imu.Sample, each bool) {
 	}
 }
 
-// coast propagates over a sample that is made up but for a known share. The rest of its force was
+// coast propagates over a sample that is synthetic but for a known share. The rest of its force was
 // worked out from the attitude, so an error of that does not reach the velocity, and must not seem to.
 func coast(f *ins.Filter, step ins.Step, noise ins.Noise, known float64) {
 	x := f.State
@@ -181,8 +181,8 @@ func (b *Bank) stepNoise(s *imu.Sample) ins.Noise {
 		up := b.Best().Attitude.ApplyT(b.Gravity).Scale(1 / b.Gravity.Norm())
 		noise.Gyro = noise.Gyro.Times(lie.Splat(1 + 1e-12).Sub(up.Times(up)).Sqrt())
 	}
-	noise.Accel = noise.Accel.Add(s.Doubt.Accel)
-	noise.Gyro = noise.Gyro.Add(s.Doubt.Gyro)
+	noise.Accel = noise.Accel.Add(s.ExtraNoise.Accel)
+	noise.Gyro = noise.Gyro.Add(s.ExtraNoise.Gyro)
 	noise.Gyro = noise.Gyro.Times(noise.Gyro).Add(turning.Times(turning)).Sqrt()
 	return noise
 }

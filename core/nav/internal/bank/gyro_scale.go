@@ -9,10 +9,10 @@ import (
 
 // GyroScale is the share of the gyro's reading that is too much, on every axis.
 var GyroScale = &states.Kind{
-	Usual:      states.Constant{Sigma: 0.15},
-	Doubted:    true,
-	Latent:     &states.Latent{Sigma: 1e-4, Narrow: 0.03, Least: func(*states.Layout, *ins.Filter, float64) float64 { return leastScaleError }},
-	Observable: states.Aligned,
+	Usual:       states.Constant{Sigma: 0.15},
+	WidensPrior: true,
+	Latent:      &states.Latent{Sigma: 1e-4, Narrow: 0.03, Least: func(*states.Layout, *ins.Filter, float64) float64 { return leastScaleError }},
+	Observable:  states.Aligned,
 }
 
 // leastScaleError is less than a degree in a half turn.

@@ -28,7 +28,7 @@ type sums struct {
 // followManoeuvre takes in a tick.
 func (b *Bank) followManoeuvre() {
 	const (
-		afterglow   = 3 * time.Second // a few fixes at the slowest rate
+		holdTime    = 3 * time.Second // a few fixes at the slowest rate
 		weavingRate = 0.005           // rad/s, of a vehicle that is steered straight
 	)
 	m, f := &b.manoeuvre, b.Best()
@@ -48,6 +48,6 @@ func (b *Bank) followManoeuvre() {
 		changed = m.acceleration[i].Add(value, bias) || changed
 	}
 	if changed {
-		m.changedUntil = b.Now.Time + afterglow
+		m.changedUntil = b.Now.Time + holdTime
 	}
 }

@@ -32,7 +32,7 @@ func (b *Bank) Motion(x *ins.State, r *ins.Reading) states.Motion {
 		TurnRate:     b.manoeuvre.turnRate.Level,
 		Manoeuvre:    lie.Vec3{X: levels[0].Level, Y: levels[1].Level, Z: levels[2].Level},
 		Changed:      b.Now.Time < b.manoeuvre.changedUntil,
-		Guessed:      b.Searching() || b.Now.MadeUp,
+		Guessed:      b.Searching() || b.Now.Synthetic,
 	}
 }
 
@@ -64,7 +64,7 @@ func (b *Bank) measureNoise() {
 	}
 }
 
-// Complete fills in a sample that was made up. What is not known of the motion is taken to be
+// Complete fills in a synthetic sample. What is not known of the motion is taken to be
 // steady: the tilt stays, and the velocity turns with the vehicle. A yaw rate may be given.
 func (b *Bank) Complete(s *imu.Sample, yawRate float64, measured bool) {
 	const (
@@ -74,7 +74,7 @@ func (b *Bank) Complete(s *imu.Sample, yawRate float64, measured bool) {
 	f := b.Best()
 	up := f.Attitude.ApplyT(earth.Up(f.Position))
 	if measured {
-		s.Doubt.Gyro.Z = min(s.Doubt.Gyro.Z, yawRateNoise+skid*math.Abs(yawRate))
+		s.ExtraNoise.Gyro.Z = min(s.ExtraNoise.Gyro.Z, yawRateNoise+skid*math.Abs(yawRate))
 	} else {
 		yawRate = s.Gyro.Sub(f.GyroBias.Scale(s.Known)).Dot(up)
 	}

@@ -98,12 +98,12 @@ func (c *Compass) Take(r *Reading) (_ Field, undisturbed bool) {
 	rate := r.Sample.Smooth.Gyro.Sub(r.GyroBias)
 	lag := (r.Sample.Time - r.Time).Seconds()
 	orientation := r.Sample.Orientation().Mul(lie.Exp(rate.Scale(-lag)))
-	if c.following && !r.Sample.MadeUp && dt > 0 && dt < longestStep.Seconds() {
+	if c.following && !r.Sample.Synthetic && dt > 0 && dt < longestStep.Seconds() {
 		c.turn(c.orientation.T().Mul(orientation).Mul(lie.Exp(r.GyroBias.Scale(-dt))), r, dt)
 	} else {
 		c.begin(r)
 	}
-	c.following = !r.Sample.MadeUp
+	c.following = !r.Sample.Synthetic
 	c.time = r.Time
 	c.orientation = orientation
 

@@ -48,11 +48,11 @@ func (m *Monitor) noteRepeats(s *Sample) {
 	s.unknown.Gyro.Y *= level
 }
 
-// Discard turns a sample that is Repeated into one that is made up.
+// Discard turns a sample that is Repeated into a synthetic one.
 func (s *Sample) Discard() {
-	s.MadeUp = true
+	s.Synthetic = true
 	s.Known = math.Exp(-s.Repeated / rockingTime)
 	s.Reading = scaled(s.Reading, s.Known)
-	s.Doubt = s.unknown
+	s.ExtraNoise = s.unknown
 	s.Window = Window{}
 }

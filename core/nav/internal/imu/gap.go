@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// GapStep is the spacing of the samples that are made up in a gap: one tick.
+	// GapStep is the spacing of the synthetic samples in a gap: one tick.
 	GapStep = 100 * time.Millisecond
 	// LongestGap is the longest that is filled. By then a vehicle may be doing anything.
 	LongestGap = 10 * time.Second
@@ -32,11 +32,11 @@ const (
 // before the gap still says, and the one after it, if that is known.
 func (m *Monitor) MakeUp(t, previous time.Duration, after *Sample) Sample {
 	m.LastGap = max(m.LastGap, t)
-	s := Sample{Time: t, Noise: m.last.Noise, Period: m.last.Period, Tick: (t - previous).Seconds(), MadeUp: true}
+	s := Sample{Time: t, Noise: m.last.Noise, Period: m.last.Period, Tick: (t - previous).Seconds(), Synthetic: true}
 	s.Gap = (t - m.last.Time).Seconds()
 	s.Known = math.Exp(-s.Gap / manoeuvreTime)
 	s.Reading = scaled(m.last.Smooth, s.Known)
-	s.Doubt = m.gapNoise(s.Gap)
+	s.ExtraNoise = m.gapNoise(s.Gap)
 	if after == nil {
 		return s
 	}

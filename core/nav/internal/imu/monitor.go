@@ -19,11 +19,11 @@ type Sample struct {
 	Warms  bool    // the accelerometer's bias walk was not given, so it may be faster than Noise says
 	Period float64 // s; the usual time between readings
 	Gap    float64 // s of readings missing before this one
-	// Doubt holds noise densities for this step alone, beyond Noise: for a gap, or a saturated gyro.
-	Doubt ins.Reading
-	// A sample that is MadeUp holds only the share Known of a reading. The filter supplies the rest.
-	MadeUp bool
-	Known  float64
+	// ExtraNoise holds noise densities for this step alone, beyond Noise: for a gap, or a saturated gyro.
+	ExtraNoise ins.Reading
+	// A sample that is Synthetic holds only the share Known of a reading. The filter supplies the rest.
+	Synthetic bool
+	Known     float64
 	// Repeated is the seconds for which the reading has stayed just the same, once that is too long for a live IMU in motion.
 	Repeated float64
 	// Ten times a second, Tick is the seconds since it was last set, and Window and Noise are new.
@@ -31,7 +31,7 @@ type Sample struct {
 	Window Window
 
 	integral integral
-	unknown  ins.Reading // the Doubt, if it is discarded
+	unknown  ins.Reading // the ExtraNoise, if it is discarded
 }
 
 const (
@@ -114,10 +114,10 @@ func (m *Monitor) follow(s *Sample, missing bool) {
 	}
 	switch {
 	case m.Model.Mend && missing:
-		s.Doubt = m.gapNoise(s.Gap)
+		s.ExtraNoise = m.gapNoise(s.Gap)
 	case m.Model.Mend:
-		s.Doubt.Gyro = m.saturationNoise()
-		s.Doubt.Accel = m.burstNoise()
+		s.ExtraNoise.Gyro = m.saturationNoise()
+		s.ExtraNoise.Accel = m.burstNoise()
 		m.noteRepeats(s)
 	}
 	s.integral.add(&m.last.Reading, &s.Reading, dt)
@@ -149,4 +149,4 @@ func Force(smooth *ins.Reading, x *ins.State) lie.Vec3 {
 func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
 // Doubtful reports whether the step to the sample is less sure than the IMU's noise says.
-func (s *Sample) Doubtful() bool { return s.MadeUp || s.Gap > 0 || s.Doubt != ins.Reading{} }
+func (s *Sample) Doubtful() bool { return s.Synthetic || s.Gap > 0 || s.ExtraNoise != ins.Reading{} }

@@ -110,7 +110,7 @@ func (m *Monitor) afterDrift(b *bank.Bank, s *source, r *innovation.Record) Loos
 	return Loosening{Velocity: drift.Norm(), Attitude: share * attitudeSigma, Biases: share / 2}
 }
 
-// afterJump opens up the velocity if poses keep jumping, since that is a dispute about the speed.
+// afterJump opens up the velocity if poses keep jumping, since that is a disagreement about the speed.
 func (m *Monitor) afterJump(b *bank.Bank, s *source, r *innovation.Record) Loosening {
 	if !m.protection.jumpsAgain(b.Now.Time) || m.twistFits(b.Now.Time) {
 		return Loosening{}

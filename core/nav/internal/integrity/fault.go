@@ -87,7 +87,7 @@ func (m *Monitor) testVelocities(b *bank.Bank, step *fixStep, smooth bool) (d De
 		switch worst := s.trial.test(step, s.InBody(), now); {
 		case s.state == excluded:
 			s.retry(worst, now)
-		case m.convicts(s, worst, now):
+		case m.isAtFault(s, worst, now):
 			if followed := now-s.used < imu.Seconds(parityWindows[worst.window]); followed {
 				d = Decision{Cause: event.Misled, Loosen: m.afterMisleading(b, s, worst.window)}
 			}
@@ -103,9 +103,9 @@ func (m *Monitor) restartTrials(now time.Duration) {
 	}
 }
 
-// convicts reports whether a velocity is the one at fault. Reflections can slide the fixes by metres in
+// isAtFault reports whether a velocity is the one at fault. Reflections can slide the fixes by metres in
 // a few seconds, and then they stay. So unless a third sensor sides with the fixes, it is given a second trial.
-func (m *Monitor) convicts(s *source, worst disparity, now time.Duration) bool {
+func (m *Monitor) isAtFault(s *source, worst disparity, now time.Duration) bool {
 	const (
 		settled  = 5 * time.Second // for which fixes must have gone without a jump
 		seconded = 0.6             // of the limit, which suffices with a third sensor

@@ -15,11 +15,11 @@ import (
 
 // freeze knows a hung receiver, which repeats one fix with fresh stamps.
 type freeze struct {
-	since  time.Duration // the fix has been repeated; zero if it has not
-	speed  float64       // that the vehicle may have had since
-	frozen bool          // the repeats are being set aside
-	moved  bool          // they have been for a while, so it has clearly moved
-	thawed bool          // it has changed again, and has not been fused since
+	since   time.Duration // the fix has been repeated; zero if it has not
+	speed   float64       // that the vehicle may have had since
+	frozen  bool          // the repeats are being set aside
+	moved   bool          // they have been for a while, so it has clearly moved
+	resumed bool          // it has changed again, and has not been fused since
 }
 
 // rounding knows a receiver whose fixes repeat because they have few digits.
@@ -85,7 +85,7 @@ func (m *Monitor) fixIsFrozen(b *bank.Bank, s *source, fix *aiding.Measurement) 
 	f, rounding, now := &s.receiver.freeze, &s.receiver.rounding, b.Now.Time
 	switch {
 	case !fix.Repeat:
-		*f = freeze{thawed: f.thawed || f.since != 0 && now-f.since > settling}
+		*f = freeze{resumed: f.resumed || f.since != 0 && now-f.since > settling}
 		rounding.note(fix.Value)
 		return false
 	case f.since == 0:
@@ -102,7 +102,7 @@ func (m *Monitor) fixIsFrozen(b *bank.Bank, s *source, fix *aiding.Measurement) 
 	case f.frozen && motion.Speed < plausibleSigmas*motion.Noise.Speed:
 		point := b.Layout.Mount().Point(&b.Best().State, fix.LeverAt(&b.Layout, &b.Best().State))
 		antenna, _ := point.Position()
-		f.frozen = antenna.Sub(fix.Value).Norm() > plausibleSigmas*states.Spread(b.Best(), ins.Position)
+		f.frozen = antenna.Sub(fix.Value).Norm() > plausibleSigmas*states.TotalSigma(b.Best(), ins.Position)
 	}
 	f.moved = f.moved || f.frozen && now-f.since > settling
 	return f.frozen

@@ -142,7 +142,7 @@ func TestAFinerReceiverWinsUnlessItHasJumpedAway(t *testing.T) {
 	}
 }
 
-func TestAnOutvotedReceiverIsNoReasonToDoubtTheFilter(t *testing.T) {
+func TestAnOutvotedReceiverDoesNotCountAgainstTheFilter(t *testing.T) {
 	m, _, _ := play(Situation{}, sound(aiding.Position), stepped(aiding.Position, 20, 50))
 	check.Near(t, "misfit", m.Misfit(10*time.Minute), 0, 0)
 }
@@ -166,6 +166,6 @@ func TestWheelsThatCreepPastTheGateAreExcludedAndTakenBack(t *testing.T) {
 
 func TestRejectedFixesWidenThePublishedSigma(t *testing.T) {
 	m, _, _ := play(Situation{}, script{aiding.Position, func(s float64) float64 { return 40 * math.Floor(s/599) }})
-	doubt := place.Axes.T().Sandwich(m.PositionDoubt(lie.Mat3{}, 10*time.Minute))
-	check.NearVec(t, "variances in ENU", doubt.Diagonal(), lie.Vec3{X: 20 * 20}, 1e-6)
+	added := place.Axes.T().Sandwich(m.UnmodelledPosition(lie.Mat3{}, 10*time.Minute))
+	check.NearVec(t, "variances in ENU", added.Diagonal(), lie.Vec3{X: 20 * 20}, 1e-6)
 }

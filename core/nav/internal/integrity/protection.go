@@ -20,10 +20,10 @@ type protection struct {
 	ofPoses  lie.Mat3      // the covariance in ECEF of their error that does not average out
 
 	// Of their jumps since the last fix:
-	jumped   time.Duration
-	disputed float64  // m by which they say that the position may be out
-	turned   float64  // and rad, of the heading
-	turnedAt lie.Vec3 // Bank.Travelled then
+	jumped    time.Duration
+	jumpError float64  // m by which they say that the position may be out
+	turned    float64  // and rad, of the heading
+	turnedAt  lie.Vec3 // Bank.Travelled then
 }
 
 // covering returns the covariance for an offset in ECEF, and some metres in any direction.
@@ -34,7 +34,7 @@ func covering(offset lie.Vec3, metres float64) lie.Mat3 {
 // notePlace takes in a fix that was used. The heading takes longer to check than the position.
 func (p *protection) notePlace(travelled float64) {
 	const checked = 20 // m
-	p.disputed = 0
+	p.jumpError = 0
 	if p.turned > 0 {
 		p.turned *= math.Exp(-min(travelled, 1) / checked)
 	}
@@ -56,9 +56,9 @@ func (m *Monitor) NotePose(b *bank.Bank, inputs *aiding.Inputs, pose *aiding.Mea
 		m.travelled = 0
 		return
 	}
-	byJumps := cover * math.Hypot(p.disputed, p.turned*b.Travelled.Sub(p.turnedAt).Norm())
+	byJumps := cover * math.Hypot(p.jumpError, p.turned*b.Travelled.Sub(p.turnedAt).Norm())
 	own := min(math.Sqrt(pose.Covariance.X.X), mostLasting)
-	p.ofPoses = states.Isotropic(math.Hypot(own, byJumps)).Add(inputs.FrameDoubt(m.travelled))
+	p.ofPoses = states.Isotropic(math.Hypot(own, byJumps)).Add(inputs.FrameDriftCovariance(m.travelled))
 }
 
 // NoteJump allows for what a jump of the poses shows, by some metres and a turn. A loop closure undoes drift that the estimate has followed.
@@ -72,9 +72,9 @@ func (m *Monitor) NoteJump(b *bank.Bank, pose *aiding.Measurement, size, turn fl
 	switch {
 	case pose.Frame != nil || m.FixesFit(now):
 	case p.jumpsAgain(now):
-		p.disputed = min(p.disputed+size, m.travelled)
+		p.jumpError = min(p.jumpError+size, m.travelled)
 	case size < mostDrift*m.travelled && math.Abs(turn) < mostTurn:
-		p.disputed = math.Hypot(p.disputed, size)
+		p.jumpError = math.Hypot(p.jumpError, size)
 		if math.Abs(turn) > p.turned {
 			p.turned, p.turnedAt = math.Abs(turn), b.Travelled
 		}
@@ -82,8 +82,8 @@ func (m *Monitor) NoteJump(b *bank.Bank, pose *aiding.Measurement, size, turn fl
 	p.jumped = now
 }
 
-// PositionDoubt returns the covariance, in ECEF, of the errors that the filter has no states for. Bias is the receiver's share of them.
-func (m *Monitor) PositionDoubt(bias lie.Mat3, now time.Duration) lie.Mat3 {
+// UnmodelledPosition returns the covariance, in ECEF, of the errors that the filter has no states for. Bias is the receiver's share of them.
+func (m *Monitor) UnmodelledPosition(bias lie.Mat3, now time.Duration) lie.Mat3 {
 	p := &m.protection
 	if m.MapRules(now) {
 		return p.ofPoses

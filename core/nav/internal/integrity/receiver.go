@@ -62,7 +62,7 @@ func (m *Monitor) measureJump(b *bank.Bank, s *source, r *innovation.Record, smo
 	)
 	own := &s.receiver
 	if s.rejections == 1 {
-		own.reach = leastDrift + driftPerMetre*m.travelled + sigmas*states.Spread(b.Best(), ins.Position)
+		own.reach = leastDrift + driftPerMetre*m.travelled + sigmas*states.TotalSigma(b.Best(), ins.Position)
 		own.jump = 0
 		own.wasFused = s.fused(b.Now.Time)
 	}
@@ -70,7 +70,7 @@ func (m *Monitor) measureJump(b *bank.Bank, s *source, r *innovation.Record, smo
 		own.afterJump = r.Innovation
 	}
 	own.drifted = r.Innovation.Sub(own.afterJump).Norm()
-	if own.freeze.thawed {
+	if own.freeze.resumed {
 		return // the estimate may have been held back by the repeats
 	}
 	if !smooth || s.rejections == 1 && b.Now.Time-own.track.jumped < recent {
@@ -120,7 +120,7 @@ func (m *Monitor) noteFix(b *bank.Bank, fix *aiding.Measurement) {
 		m.lastFix = now
 		m.protection.notePlace(m.travelled)
 		m.travelled = 0
-		s.receiver.freeze.thawed = false
+		s.receiver.freeze.resumed = false
 	}
 	if s.state == fusing && mayLead && !m.Leads(fix.Input) {
 		m.lead = fix.Input

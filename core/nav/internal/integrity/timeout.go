@@ -16,7 +16,7 @@ var patience = [...]time.Duration{
 	aiding.Yaw:            outage,
 	aiding.Field:          10 * time.Second, // outlasts a passing magnet
 	aiding.Height:         outage,           // outlasts a gust, or a door
-	aiding.Pose:           0,                // a localiser that jumps has made up its mind
+	aiding.Pose:           0,                // a localiser that jumps has relocalised
 }
 
 const (

@@ -9,12 +9,12 @@ import (
 )
 
 const (
-	// Seconds of full misfit that start a backup. Each challenge that fails doubles them, up to the last.
+	// Seconds of full misfit that start a backup. Each backup that is not taken doubles them, up to the last.
 	firstThreshold = 1.0
 	lastThreshold  = 8.0
-	// challengeLength leaves a backup the time to align from metre-level fixes.
-	challengeLength = 40 * time.Second
-	// agreementTime is how long the filter must fit the data, with a backup that agrees, to end a challenge.
+	// longestBackupRun leaves a backup the time to align from metre-level fixes.
+	longestBackupRun = 40 * time.Second
+	// agreementTime is how long the filter must fit the data, with a backup that agrees, to end that backup.
 	agreementTime = 3 * time.Second
 	// Seconds of better fit that a backup needs: few if its attitude differs, more if it does not.
 	advantageOnAttitude = 1.5
@@ -29,7 +29,7 @@ const (
 // nothing away on their word: it has a backup filter aligned from scratch, and compares the attitudes.
 // A copy is a snapshot.
 type Watchdog struct {
-	Challenged bool // a backup is running
+	BackupRuns bool // a backup is running
 
 	began     time.Duration
 	troubled  time.Duration // when the filter last fitted badly, or the backup was not ready
@@ -38,8 +38,8 @@ type Watchdog struct {
 	threshold float64       // on that
 }
 
-// Contender is a filter, as the watchdog sees it.
-type Contender struct {
+// Candidate is a filter, as the watchdog sees it.
+type Candidate struct {
 	Bank              *bank.Bank
 	Misfit            float64
 	Aligned, Anchored bool
@@ -50,16 +50,16 @@ func (w *Watchdog) Watch(b *bank.Bank, misfit float64) bool {
 	const recovery = 0.2 // full misfit counts four times as much as a good fit takes back
 	w.misfit = max(w.misfit+(misfit-recovery)*b.Now.Tick, 0)
 	if w.misfit > max(w.threshold, firstThreshold) {
-		w.Challenged = true
+		w.BackupRuns = true
 		w.began = b.Now.Time
 		w.misfit = 0
 	}
-	return w.Challenged
+	return w.BackupRuns
 }
 
 // Judge reports whether to hand over to a backup that keeps fitting the data while the filter does not,
 // and the angle between the two.
-func (w *Watchdog) Judge(own, backup Contender) (handOver bool, apart float64) {
+func (w *Watchdog) Judge(own, backup Candidate) (handOver bool, apart float64) {
 	const nearby = 20 // m; more than reflections move a fix
 	now, c := own.Bank.Now.Time, backup.Bank
 	ready := backup.Aligned && backup.Anchored == own.Anchored
@@ -81,11 +81,11 @@ func (w *Watchdog) Judge(own, backup Contender) (handOver bool, apart float64) {
 	}
 	switch {
 	case !agrees && w.advantage > advantageOnAttitude, w.advantage > advantageOnFit:
-		w.Challenged = false
+		w.BackupRuns = false
 		w.threshold = 0
 		return true, apart
-	case agrees && now-w.troubled > agreementTime, now-w.began > challengeLength, !own.Aligned:
-		w.Challenged = false
+	case agrees && now-w.troubled > agreementTime, now-w.began > longestBackupRun, !own.Aligned:
+		w.BackupRuns = false
 		w.threshold = min(2*max(w.threshold, firstThreshold), lastThreshold)
 	}
 	return false, apart

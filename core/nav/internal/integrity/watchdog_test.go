@@ -11,8 +11,8 @@ func TestOnlyABackupFilterThatFitsTakesOver(t *testing.T) {
 		var w Watchdog
 		var handOver bool
 		for ; own.Now.Time < 20*time.Second && !handOver; own.Now.Time += time.Second / 10 {
-			if w.Challenged || w.Watch(own, 1) {
-				handOver, _ = w.Judge(Contender{Bank: own, Misfit: 1, Aligned: true}, Contender{Bank: other, Misfit: misfit, Aligned: true})
+			if w.BackupRuns || w.Watch(own, 1) {
+				handOver, _ = w.Judge(Candidate{Bank: own, Misfit: 1, Aligned: true}, Candidate{Bank: other, Misfit: misfit, Aligned: true})
 			}
 		}
 		if handOver != want {

@@ -45,7 +45,7 @@ type Spread struct {
 	Noise                                  ins.Reading // variances that each second adds to the attitude and the velocity
 }
 
-// Measure works the spread out for the point at lever.
+// Measure works the covariances out for the point at lever.
 func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie.Vec3) {
 	f, toFrame := v.Filter, frame.Axes.T()
 	s.Frame, s.Lever = *frame, lever
@@ -66,7 +66,7 @@ func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie
 	hp.Of(&velocity, &s.ofVelocity)
 	s.pose.Angular.Z.Z = s.pose.Angular.Z.Z*aiding.YawMargin(v.Wandering) + v.YawDoubt
 	s.discountDelay(v, &linear, &angular, &velocity)
-	s.pose.Linear = s.pose.Linear.Add(toFrame.Sandwich(v.Doubt))
+	s.pose.Linear = s.pose.Linear.Add(toFrame.Sandwich(v.UnmodelledPosition))
 	if v.Anchored && !v.HasHeight {
 		s.pose.Linear.Z.Z += states.AnyPlace * states.AnyPlace
 	}

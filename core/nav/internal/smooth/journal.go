@@ -23,14 +23,14 @@ type Storage interface {
 
 // Setting is what goes with a filter to make an estimate of it.
 type Setting struct {
-	Mount         states.Mount
-	GyroNoise     lie.Vec3
-	Period        float64
-	Antenna       lie.Vec3
-	Doubt         lie.Mat3 // of the position in ECEF, beyond the filter's covariance
-	Wandering     float64
-	FixDelay      states.Slot
-	FixDelayStart states.Constant
+	Mount              states.Mount
+	GyroNoise          lie.Vec3
+	Period             float64
+	Antenna            lie.Vec3
+	UnmodelledPosition lie.Mat3 // of the position in ECEF, beyond the filter's covariance
+	Wandering          float64
+	FixDelay           states.Slot
+	FixDelayStart      states.Constant
 
 	Aligned, Anchored, Stopped bool
 }

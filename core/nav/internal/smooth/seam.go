@@ -32,7 +32,7 @@ func (s *seam) extend(now, later *epoch, shift lie.Vec3) {
 	if size := s.offset.Norm(); size > 0 {
 		// It lasts as long as the velocity's error takes to build up the position's.
 		f := ins.Filter{P: now.P}
-		lasts := max(states.Spread(&f, ins.Position)/states.Spread(&f, ins.Velocity), shortest)
+		lasts := max(states.TotalSigma(&f, ins.Position)/states.TotalSigma(&f, ins.Velocity), shortest)
 		s.offset = s.offset.Scale(1 - dt*min(1/lasts, fastest/size))
 	}
 	least := leastStep

@@ -127,7 +127,7 @@ func (e *epoch) carryBack(later *epoch) {
 // The two share most of their data, so the result is no surer than the better one.
 func mergeVelocity(back *ins.Filter, own lie.Vec3, ofOwn lie.Mat3, seconds float64) (lie.Vec3, lie.Mat3) {
 	const drift = 0.2 // m/s²; of an IMU whose tilt is a degree out
-	sigma := states.Spread(back, ins.Velocity) + drift*seconds
+	sigma := states.TotalSigma(back, ins.Velocity) + drift*seconds
 	share := sigma * sigma / (sigma*sigma + ofOwn.X.X + ofOwn.Y.Y + ofOwn.Z.Z)
 	velocity := back.Velocity.Add(own.Sub(back.Velocity).Scale(share))
 	if share > 0.5 {
@@ -143,7 +143,7 @@ func (e *epoch) turnBack(f *ins.Filter, gyroNoise lie.Vec3) {
 	}
 	// The bias error builds up in step with time, and so with the sigma so far.
 	attitude := f.P.Block(ins.Attitude, ins.Attitude)
-	drift := states.Spread(f, ins.GyroBias)
+	drift := states.TotalSigma(f, ins.GyroBias)
 	growth := (gyroNoise.Dot(gyroNoise) + drift*attitude.Diagonal().Sqrt().Norm()) * e.span()
 	f.P.SetBlock(ins.Attitude, attitude.Add(lie.Diag(lie.Splat(growth))))
 }

@@ -66,8 +66,8 @@ func SetYawSigma(f *ins.Filter, sigma float64, velocity, arm lie.Vec3) {
 	}
 }
 
-// Spread returns the root of the sum of three states' variances.
-func Spread(f *ins.Filter, part int) float64 {
+// TotalSigma returns the root of the sum of three states' variances.
+func TotalSigma(f *ins.Filter, part int) float64 {
 	variance := f.P.Block(part, part).Diagonal()
 	return math.Sqrt(variance.X + variance.Y + variance.Z)
 }

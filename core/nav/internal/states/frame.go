@@ -10,7 +10,7 @@ import (
 
 // The states of a Frame.
 var (
-	// FrameAngles are its roll, pitch and yaw in Frame.ENU, beyond Frame.Seating.
+	// FrameAngles are its roll, pitch and yaw in Frame.ENU, beyond Frame.Initial.
 	FrameAngles = &Kind{Size: 3, Tracks: true}
 	// FramePlace is where Frame.Pivot lies, in ECEF.
 	FramePlace = &Kind{Size: 3, Tracks: true}
@@ -21,14 +21,14 @@ var (
 type Frame struct {
 	Seated  bool     // the states hold it
 	Pivot   lie.Vec3 // that point, in the frame
-	ENU     lie.Mat3 // at the place where it was seated
-	Seating lie.Mat3 // its rotation to ENU then
+	ENU     lie.Mat3 // at the place where it was offsetTaken
+	Initial lie.Mat3 // its rotation to ENU then
 }
 
 // Rotation returns the rotation from the frame to ECEF, and the turn in ECEF for a change of each angle.
 func (fr *Frame) Rotation(l *Layout, x *ins.State) (toECEF, byAngles lie.Mat3) {
 	turned, byAngles := Euler(l.Slot(FrameAngles).Vector(x))
-	return fr.ENU.Mul(turned).Mul(fr.Seating), fr.ENU.Mul(byAngles)
+	return fr.ENU.Mul(turned).Mul(fr.Initial), fr.ENU.Mul(byAngles)
 }
 
 // ByTurn inverts that: it returns the change of the angles for a small turn in ECEF.
@@ -40,13 +40,13 @@ func (fr *Frame) ByTurn(l *Layout, x *ins.State) lie.Mat3 {
 
 // AnglesOf returns the angles of a rotation from the frame to ECEF.
 func (fr *Frame) AnglesOf(toECEF lie.Mat3) lie.Vec3 {
-	return fr.ENU.T().Mul(toECEF).Mul(fr.Seating.T()).RPY()
+	return fr.ENU.T().Mul(toECEF).Mul(fr.Initial.T()).RPY()
 }
 
-// Seat begins a frame at a point of it, with a rotation to ECEF at a place. Each filter must then be given to Put.
-func (fr *Frame) Seat(pivot, place lie.Vec3, toECEF lie.Mat3) {
+// Initialise begins a frame at a point of it, with a rotation to ECEF at a place. Each filter must then be given to Put.
+func (fr *Frame) Initialise(pivot, place lie.Vec3, toECEF lie.Mat3) {
 	enu := earth.FromECEF(place).Frame().Axes
-	*fr = Frame{Seated: true, Pivot: pivot, ENU: enu, Seating: enu.T().Mul(toECEF)}
+	*fr = Frame{Seated: true, Pivot: pivot, ENU: enu, Initial: enu.T().Mul(toECEF)}
 }
 
 // Put sets a filter's states, with errors of their own that have covariances in ENU.

@@ -32,8 +32,8 @@ type Kind struct {
 	Tracks bool
 	// WithYaw is set if it is measured only together with the yaw, and so must be held whenever that is.
 	WithYaw bool
-	// Doubted is set if a given value is believed only roughly, the further it lies from the usual one.
-	Doubted bool
+	// WidensPrior is set if a given value is believed only roughly, the further it lies from the usual one.
+	WidensPrior bool
 	// Latent, if set, keeps it as it is given until the data prove that wrong.
 	Latent *Latent
 	// Observable, if set, lets updates change it only in any of these motions. Noise in the estimated motion
@@ -44,10 +44,10 @@ type Kind struct {
 }
 
 // Prior returns where a kind starts, given a value. Files may hold false values with tiny sigmas,
-// which no drive could correct, so a doubted kind's prior reaches back to the usual value.
+// which no drive could correct, so such a kind's prior reaches back to the usual value.
 func (k *Kind) Prior(given Constant) Constant {
 	const sigmas = 3
-	if k.Doubted && given.Sigma > 0 {
+	if k.WidensPrior && given.Sigma > 0 {
 		given.Sigma = max(given.Sigma, math.Abs(given.Value-k.Usual.Value)/sigmas)
 	}
 	return given

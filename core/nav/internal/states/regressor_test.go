@@ -43,8 +43,8 @@ func TestARegressorsSlopeIsThatOfARamp(t *testing.T) {
 	check.Near(t, "slope", r.Slope(0.005), -0.1, 1e-12)
 }
 
-func TestADoubtedPriorReachesBackToTheUsualValue(t *testing.T) {
-	kind := &Kind{Usual: Constant{Sigma: 0.3}, Doubted: true}
+func TestAWidenedPriorReachesBackToTheUsualValue(t *testing.T) {
+	kind := &Kind{Usual: Constant{Sigma: 0.3}, WidensPrior: true}
 	check.Near(t, "sigma of a far value", kind.Prior(Constant{1.5, 0.01}).Sigma, 0.5, 1e-12)
 	check.Near(t, "sigma of a near value", kind.Prior(Constant{0.03, 0.02}).Sigma, 0.02, 0)
 	check.Near(t, "sigma of a fixed value", kind.Prior(Constant{1.5, 0}).Sigma, 0, 0)

@@ -11,7 +11,7 @@ import (
 const (
 	denseSpacing  = 200 * time.Millisecond
 	sparseSpacing = time.Second
-	denseFor      = 10 * time.Second // after a rewind, or a made-up sample that may be taken back
+	denseFor      = 10 * time.Second // after a rewind, or a synthetic sample that may be taken back
 )
 
 type checkpoint[F any] struct {

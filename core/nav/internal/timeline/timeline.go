@@ -40,7 +40,7 @@ type Timeline[M any, F Filter[M, F]] struct {
 	Filter F
 	// NewCheckpoint returns a filter to copy into.
 	NewCheckpoint func() F
-	// Report hears once what became of each measurement.
+	// Report is told once what became of each measurement.
 	Report func(*M, innovation.Record)
 	// Follower, if set, is given the data once nothing can come before it any more.
 	Follower Follower[M]
@@ -104,7 +104,7 @@ func (t *Timeline[M, F]) begin(first imu.Sample) {
 // catchUp runs the filter to the latest sample, from further back if a measurement came late.
 func (t *Timeline[M, F]) catchUp() {
 	next := len(t.samples.items) - 1
-	if t.stale || t.samples.last().MadeUp {
+	if t.stale || t.samples.last().Synthetic {
 		t.denseUntil = max(t.denseUntil, t.now+denseFor)
 	}
 	if t.stale {

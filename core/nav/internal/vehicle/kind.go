@@ -70,7 +70,7 @@ func (k *kind) follow(b *bank.Bank, s Situation) {
 	f, motion, dt := b.Best(), b.MotionNow(), b.Now.Tick
 	drift := b.Now.Noise.Gyro.Z*b.Now.Noise.Gyro.Z + biasTime*f.P[ins.GyroBias+2][ins.GyroBias+2] + scaleNoise*scaleNoise*math.Abs(motion.TurnRate)
 	if b.Now.Doubtful() {
-		drift += b.Now.Doubt.Gyro.Z*b.Now.Doubt.Gyro.Z + motion.YawRate*motion.YawRate
+		drift += b.Now.ExtraNoise.Gyro.Z*b.Now.ExtraNoise.Gyro.Z + motion.YawRate*motion.YawRate
 	}
 	k.sideslip.age(drift*dt, dt)
 	enu := states.ENU(f.Position)
@@ -81,7 +81,7 @@ func (k *kind) follow(b *bank.Bank, s Situation) {
 		heading:  b.Turned, turnRate: motion.YawRate,
 	}
 	speed := g.velocity.Norm()
-	if s.GNSSIsSilent || b.Now.MadeUp || !(speed > movingSigmas*math.Sqrt(g.variance)) {
+	if s.GNSSIsSilent || b.Now.Synthetic || !(speed > movingSigmas*math.Sqrt(g.variance)) {
 		k.sliding = 0
 		return
 	}

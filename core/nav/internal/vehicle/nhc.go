@@ -12,7 +12,7 @@ import (
 
 // Pivot is how many metres ahead of the origin the point lies that does not slip sideways in a turn.
 // Its sigma is half a robot's length.
-var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Doubted: true, Blur: pivotBlur, Observable: states.ChangingTurn}
+var Pivot = &states.Kind{Usual: states.Constant{Sigma: 0.5}, WidensPrior: true, Blur: pivotBlur, Observable: states.ChangingTurn}
 
 // pivotBlur allows for tyres that creep in a turn, which moves the pivot with the speed and the load.
 func pivotBlur(pivot float64) float64 {
@@ -38,7 +38,7 @@ func (v *Vehicle) fuseNHC(b *bank.Bank) {
 	turn := lie.Vec3{Z: b.MotionNow().TurnRate}
 	observe := func(x *ins.State, o *ins.Observation) { v.observeNHC(b, x, turn, o) }
 	rule := v.rule(b, innovation.HardLimit)
-	rule.ByMisfit = !v.wheels.heard
+	rule.ByMisfit = !v.wheels.received
 	slip := b.Update(observe, rule).Innovation
 	v.slip = v.slip.Add(slip.Times(slip).Sub(v.slip).Scale(1.0 / slipMemory))
 }

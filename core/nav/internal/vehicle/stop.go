@@ -74,15 +74,15 @@ func (v *Vehicle) rolling(now time.Duration, situation Situation) float64 {
 		fastest = 3.0 // m/s
 		fading  = 0.5 // s
 	)
-	if v.wheelsWitness(now, situation) {
+	if v.wheelsShowStops(now, situation) {
 		return 0
 	}
 	return fastest * math.Exp(-(now-v.stop.since).Seconds()/fading)
 }
 
-// wheelsWitness reports whether the wheels can say if the vehicle stands.
-func (v *Vehicle) wheelsWitness(now time.Duration, situation Situation) bool {
-	return v.wheels.heard && now-v.wheels.last < staleWheels && situation.WheelsAgree
+// wheelsShowStops reports whether the wheels can say if the vehicle stands.
+func (v *Vehicle) wheelsShowStops(now time.Duration, situation Situation) bool {
+	return v.wheels.received && now-v.wheels.last < staleWheels && situation.WheelsAgree
 }
 
 func (s *stop) watchRide(b *bank.Bank) {
@@ -112,9 +112,9 @@ func (v *Vehicle) detectStop(b *bank.Bank, situation Situation) (stopped, proven
 		return false, false
 	}
 	f := b.Best()
-	speed, sigma := f.Velocity.Norm(), states.Spread(f, ins.Velocity)
+	speed, sigma := f.Velocity.Norm(), states.TotalSigma(f, ins.Velocity)
 	switch {
-	case v.wheelsWitness(b.Now.Time, situation):
+	case v.wheelsShowStops(b.Now.Time, situation):
 		stopped = v.wheels.still && (v.stop.stopped || b.Now.Time-v.wheels.last < freshWheels)
 	case v.wheeled && v.stop.quiet(&b.Now.Window):
 		unaccelerated := b.Acceleration(&f.State, &b.Now.Smooth).Norm() < mostAcceleration
@@ -152,7 +152,7 @@ func (s *stop) steady(b *bank.Bank) bool {
 		w.RateRange < rateRange+min(noisePeak*noise.Gyro.Norm(), 2*rateRange) &&
 		w.ForceRange < forceRange+min(noisePeak*noise.Accel.Norm(), forceRange) &&
 		w.Force.Sub(s.force).Norm() < forceChange &&
-		b.Best().TurnRate(w.Rate).Norm() < turnRate+3*states.Spread(b.Best(), ins.GyroBias)
+		b.Best().TurnRate(w.Rate).Norm() < turnRate+3*states.TotalSigma(b.Best(), ins.GyroBias)
 }
 
 func observeZeroVelocity(x *ins.State, sigma float64, o *ins.Observation) {

@@ -73,7 +73,7 @@ func (v *Vehicle) Moves(b *bank.Bank) bool {
 		crawl = 0.05 // m/s; more than the noise of wheels at rest
 		turn  = 0.1  // rad/s
 	)
-	if v.wheels.heard && b.Now.Time-v.wheels.last < staleWheels {
+	if v.wheels.received && b.Now.Time-v.wheels.last < staleWheels {
 		return !v.wheels.still && (v.wheels.mean.Norm() > crawl || math.Abs(v.wheels.yawRate) > turn)
 	}
 	motion := b.MotionNow()
@@ -87,7 +87,7 @@ func (v *Vehicle) Rolls() bool { return v.wheeled && v.config.NHC }
 func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
 	const knownSpeed = 1                        // m/s, as a sigma
 	carried := s.WheelsFailed && v.wheels.still // as on a ferry
-	if v.config.NHC && !v.config.Wheeled && !v.config.Free && !v.wheels.heard {
+	if v.config.NHC && !v.config.Wheeled && !v.config.Free && !v.wheels.received {
 		v.judgeKind(b, s)
 	}
 	v.stop.proven = v.fuseStop(b, s)
@@ -98,7 +98,7 @@ func (v *Vehicle) Constrain(b *bank.Bank, s Situation) {
 		return // its heading is a guess, and the NHC would deny a crawl in any other direction
 	}
 	// Before the speed is known, the NHC would give a bank evidence that is only linearisation error.
-	if v.wheels.heard || s.Aligned || states.Spread(b.Best(), ins.Velocity) < knownSpeed {
+	if v.wheels.received || s.Aligned || states.TotalSigma(b.Best(), ins.Velocity) < knownSpeed {
 		v.fuseNHC(b)
 	}
 }

@@ -49,7 +49,7 @@ func TestAStopNeedsWheelsAtRestAndASteadyIMU(t *testing.T) {
 		b.Best().Velocity = place.Axes.Apply(lie.Vec3{X: 0.3})
 		b.Best().P.SetBlock(ins.Velocity, lie.Identity())
 		b.Now = imu.Sample{Time: time.Second, Tick: 0.1, Window: imu.Window{Full: true, ForceRange: c.shake}}
-		v.HearWheels(b, &WheelReading{Time: time.Second, Velocity: lie.Vec3{X: c.speed}})
+		v.AddWheelReading(b, &WheelReading{Time: time.Second, Velocity: lie.Vec3{X: c.speed}})
 		v.Constrain(b, Situation{WheelsAgree: true})
 		if zeroed := b.Best().Velocity.Norm() < 0.01; v.Stopped() != c.stops || zeroed != c.stops {
 			t.Errorf("%s: stopped is %v, at the speed %v", name, v.Stopped(), b.Best().Velocity.Norm())

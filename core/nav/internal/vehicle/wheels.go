@@ -23,7 +23,7 @@ type WheelReading struct {
 
 // wheels is what the wheel odometry has shown.
 type wheels struct {
-	heard            bool
+	received         bool
 	last             time.Duration // when their latest reading was made
 	sideways, upward bool          // they measure along these axes too
 	mean             lie.Vec3
@@ -35,15 +35,15 @@ type wheels struct {
 	steers           bool // they report a yaw rate
 }
 
-// HearWheels takes note of a reading. It returns the axes that hold a measurement,
+// AddWheelReading takes note of a reading. It returns the axes that hold a measurement,
 // without the zeros that a driver leaves unfilled.
-func (v *Vehicle) HearWheels(b *bank.Bank, r *WheelReading) [3]bool {
+func (v *Vehicle) AddWheelReading(b *bank.Bank, r *WheelReading) [3]bool {
 	w := &v.wheels
-	if !w.heard && !v.wheeled {
+	if !w.received && !v.wheeled {
 		v.constrain(b)
 		v.wheeled = !v.config.Free
 	}
-	w.heard = true
+	w.received = true
 	v.origin = r.Lever
 	w.last = r.Time
 	w.sideways = w.sideways || r.Measured[1] && math.Abs(r.Velocity.Y) > roundedZero

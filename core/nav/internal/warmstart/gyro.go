@@ -8,9 +8,9 @@ import (
 
 // stillGyro notices a turn with no filter, and so with no idea of the bias.
 type stillGyro struct {
-	heard  bool
-	rate   float64 // about the vertical, at first
-	turned float64 // rad
+	received bool
+	rate     float64 // about the vertical, at first
+	turned   float64 // rad
 }
 
 func (s *stillGyro) hasTurned(now *imu.Sample) bool {
@@ -24,8 +24,8 @@ func (s *stillGyro) hasTurned(now *imu.Sample) bool {
 		return false
 	}
 	rate := w.Rate.Dot(w.Force) / w.Force.Norm()
-	if !s.heard {
-		s.heard, s.rate = true, rate
+	if !s.received {
+		s.received, s.rate = true, rate
 	}
 	if change := rate - s.rate; math.Abs(change) > warmUp+sigmas*now.Noise.Gyro.Z/math.Sqrt(now.Tick) {
 		s.turned += change * now.Tick
