@@ -27,16 +27,16 @@ var pose = &Source{
 var frameStates = []*states.Kind{states.FramePlace, states.FrameAngles, poseScale}
 
 // poseScale is the error of that frame's scale, in units of its drift.
-var poseScale = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Walk: 0.01, Observable: states.Motion.Moves}
+var poseScale = &states.Kind{Usual: states.Constant{Sigma: 0.5}, Walk: 0.01, Observable: states.Moving}
 
 // PoseDelay is in s. A pose should have the stamp of its scan or image, which is often a period out.
 var PoseDelay = &states.Kind{
-	Usual:      states.Constant{Sigma: 0.05},
-	Doubted:    true,
-	Stretches:  2,
-	Walk:       clockWalk,
-	Observable: func(m states.Motion) bool { return m.ShowsDelay() || m.Turns() && !m.Guessed },
-	Transform:  followPoseDelay,
+	Usual:       states.Constant{Sigma: 0.05},
+	WidensPrior: true,
+	Stretches:   2,
+	Walk:        clockWalk,
+	Observable:  states.AlignedManoeuvring | states.AlignedTurning,
+	Transform:   followPoseDelay,
 }
 
 // poseMounting is the roll, pitch and yaw of the poses' sensor beyond what is said, in rad.
@@ -127,7 +127,7 @@ func (in *Inputs) observeAttitude(b *bank.Bank, x *ins.State, m *Measurement, o 
 	)
 	s := in.senseAt(b, x, m)
 	observePoseAttitude(s, m, o)
-	stated := atLeast(lie.Diag(m.AngleVariance), leastSigma)
+	stated := lie.Diag(atLeast(m.AngleVariance, leastSigma))
 	o.Noise = stated.Scale(max(in.track.turns.ratio/overstated, 1)).Add(states.Isotropic(jitter * s.Gyro.Norm()))
 	o.Keep([3]bool{m.AngleVariance.X > 0, m.AngleVariance.Y > 0, m.AngleVariance.Z > 0})
 }
