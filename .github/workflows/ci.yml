@@ -14,7 +14,7 @@ jobs:
         with:
           go-version-file: go.mod
       - run: .ci/run
-      - run: go test -count=1 -race ./internal/replay ./cmd/cteskf
+      - run: go test -count=1 -race ./internal/replay ./cmd/cteskf -full
 
   live:
     runs-on: ubuntu-24.04

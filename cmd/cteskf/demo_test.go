@@ -24,6 +24,7 @@ func figure(t *testing.T, text, name string, index int) float64 {
 }
 
 func TestTheMowerCalibratesItselfAndKeepsItsHeadingThroughARestart(t *testing.T) {
+	check.Slow(t)
 	t.Chdir(t.TempDir())
 	stdout, _ := cteskf(t, 0, "demo mower --save mower.mcap --truth truth.csv")
 	contains(t, stdout, "warnings: 0")
@@ -39,6 +40,7 @@ func TestTheMowerCalibratesItselfAndKeepsItsHeadingThroughARestart(t *testing.T)
 }
 
 func TestFurtherSensorsEarnTheirPlaceInTheDemos(t *testing.T) {
+	check.Slow(t)
 	for _, c := range []struct {
 		scenario, sensor, row string
 		limit                 float64

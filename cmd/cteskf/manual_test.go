@@ -90,6 +90,7 @@ func TestManualOnMiswiring(t *testing.T) {
 }
 
 func TestManualTutorialGetsBetterAtEachStep(t *testing.T) {
+	check.Slow(t)
 	contains(t, followPage(t, "tutorial.md"), "odometry.scale:=-1: kept", "tracking at the end; warnings: 0")
 	raw := loadTrack(t, "tutorial", "raw.csv", "As recorded")
 	mended := loadTrack(t, "tutorial", "mended.csv", "Mended")

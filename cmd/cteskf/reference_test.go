@@ -88,6 +88,7 @@ func TestEachKindOfReferenceScoresThePointThatItFollows(t *testing.T) {
 }
 
 func TestReferenceServesOutagesAndTheReport(t *testing.T) {
+	check.Slow(t)
 	inFolderWithTruth(t, 65)
 	stdout, _ := cteskf(t, 0, "replay drive.mcap --reference antenna.csv --outages --outage-start 2 -o report.html")
 	contains(t, stdout, "against the reference", "before the heading was known", "  2 s  ", "  32 s  ")
@@ -95,6 +96,7 @@ func TestReferenceServesOutagesAndTheReport(t *testing.T) {
 }
 
 func TestUnfitReferencesAreRefused(t *testing.T) {
+	check.Slow(t)
 	inFolderWithTruth(t, 20)
 	before := read(t, "antenna.csv")
 	check.NoError(t, os.WriteFile("early.csv", []byte("stamp,x,y\n1,0,0\n2,0,0\n"), 0o600))

@@ -15,6 +15,7 @@ import (
 )
 
 func TestThePapersSweepThroughReplay(t *testing.T) {
+	check.Slow(t)
 	s := study.LandVehicle(200, 20)
 	s.Fix.Rate = 1e-3 // one fix, to start from
 	inFolderWithBag(t, s)
@@ -44,6 +45,7 @@ func TestThePapersSweepThroughReplay(t *testing.T) {
 }
 
 func TestStudyOfABagNamesItsReference(t *testing.T) {
+	check.Slow(t)
 	s := sim.Rover(sim.Tour(60, 2)...)
 	s.IMU.Rate = 50
 	inFolderWithBag(t, s)

@@ -135,9 +135,9 @@ func levelAxes(up axis) (all []axes) {
 
 // Only a vehicle that goes where it points can reach these.
 const (
-	turnsAgree  = 0.7 // a correlation
-	forcesAgree = 0.4 // the share of the variance that is explained
-	clearLead   = 0.2 // likewise
+	turnsAgree = 0.7  // a correlation
+	forcesHint = 0.15 // the share of the variance that is explained
+	clearLead  = 0.2  // likewise
 )
 
 func (w *work) settleIMU(gyro, accel triple, rates, forces *Reading) {
@@ -158,14 +158,16 @@ func (w *work) settleIMU(gyro, accel triple, rates, forces *Reading) {
 	if !turnsTell {
 		factor, handedness, bends = 0, 1, nil
 	}
-	frame, explained := w.bestAxes(accel, up, handedness, bends)
+	forcesAgree := forcesHint + 1/math.Sqrt(float64(len(bends))) // beyond what chance adds
+	frame, explained := w.bestAxes(accel, up, handedness, true, bends)
+	_, byBoth := w.bestAxes(accel, up, handedness, false, bends)
 	// Some loggers count the yaw alone clockwise.
-	if mirrored, share := w.bestAxes(accel, up, -handedness, bends); share > max(explained+clearLead, forcesAgree) {
+	if mirrored, share := w.bestAxes(accel, up, -handedness, false, bends); share > max(byBoth+clearLead, forcesAgree) {
 		frame, explained = mirrored, share
 		rates.ask("its yaw rate has the opposite sign to what its accelerometer's axes imply, so that alone is negated", "check the signs of the other two rates in imu.fields")
 	}
-	if explained < forcesAgree {
-		frame, _ = w.bestAxes(accel, up, handedness, nil)
+	if explained < forcesHint {
+		frame, _ = w.bestAxes(accel, up, handedness, true, nil)
 	}
 	gyroFrame := frame.times(frame.handedness())
 	if turnsTell {
@@ -188,7 +190,7 @@ func (w *work) settleIMU(gyro, accel triple, rates, forces *Reading) {
 }
 
 // bestAxes also returns the share of the fixes' acceleration that they explain. With no bends it returns the usual axes.
-func (w *work) bestAxes(accel triple, up axis, handedness float64, bends []bend) (best axes, explained float64) {
+func (w *work) bestAxes(accel triple, up axis, handedness float64, trustsHandedness bool, bends []bend) (best axes, explained float64) {
 	unit := mapping.Gravity / w.size(accel, 0.5)
 	explained = math.Inf(-1)
 	for _, a := range levelAxes(up) {
@@ -200,7 +202,11 @@ func (w *work) bestAxes(accel triple, up axis, handedness float64, bends []bend)
 			forward.add(b.forward, unit*a[0].sign*w.series(accel.Source, accel.fields[a[0].index]).mean(b.from, b.to), b.weight)
 			left.add(b.left, unit*a[1].sign*w.series(accel.Source, accel.fields[a[1].index]).mean(b.from, b.to), b.weight)
 		}
-		if share := explainedShare(&forward, &left); share > explained {
+		share := explainedShare(&forward, &left)
+		if trustsHandedness { // slopes can hide the forward acceleration, and the sideways one then decides alone
+			share = max(share, explainedShare(&left))
+		}
+		if share > explained {
 			best, explained = a, share
 		}
 	}

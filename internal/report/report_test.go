@@ -38,6 +38,7 @@ func page(t *testing.T, name string, s sim.Scenario, assignments ...string) (*Re
 }
 
 func TestAnHourIsSmallAndKeepsItsSpike(t *testing.T) {
+	check.Slow(t)
 	s := sim.Rover(sim.Tour(3600, 5)...)
 	s.IMU.Rate, s.Faults = 50, []sim.Fault{sim.FalseFixes(lie.Vec3{X: 500}).Between(2000, 2000.1)}
 	r, html := page(t, "hour", s)

@@ -83,6 +83,7 @@ func TestASlowDiskHoldsNothingUpAndAFailureIsSaidOnce(t *testing.T) {
 
 // The victim does nothing but write, so every kill falls within a write.
 func TestAHundredKillsNeverSpoilTheFile(t *testing.T) {
+	check.Slow(t)
 	const victim = "CTESKF_STATE_VICTIM"
 	if path := os.Getenv(victim); path != "" {
 		file, states := &File{path}, [][]byte{stateAt(t, "[1, 2, 3]"), stateAt(t, "[47.123456789, 8.123456789, 450.5]")}

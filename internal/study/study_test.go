@@ -12,6 +12,7 @@ import (
 )
 
 func TestThePapersFindings(t *testing.T) {
+	check.Slow(t)
 	progress := 0.0
 	result, err := Simulated(t.Context(), Options{Repeats: 1, Seed: 1, Progress: func(share float64) { progress = share }})
 	check.NoError(t, err)

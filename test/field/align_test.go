@@ -1,6 +1,7 @@
 package field
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -17,7 +18,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-var starts = flag.Int("starts", 1000, "how many random starts to try")
+var starts = flag.Int("starts", 0, "how many random starts to try, in place of 30, or 1000 with -full")
 
 // start is a random drive whose motion shows the heading for 30 s from a known time.
 type start struct {
@@ -98,7 +99,11 @@ func neverClaimsWrongly(t *testing.T, name string, errs score.Errors) {
 }
 
 func TestAThousandStarts(t *testing.T) {
-	times := rig.Each(*starts, func(seed int) float64 {
+	count := 1000
+	if check.Quick() {
+		count = 30
+	}
+	times := rig.Each(cmp.Or(*starts, count), func(seed int) float64 {
 		s := randomStart(seed)
 		run := rig.Simulate(t, s.Scenario, s.params...)
 		neverClaimsWrongly(t, s.name, run.Errors)
@@ -120,6 +125,7 @@ func TestAThousandStarts(t *testing.T) {
 }
 
 func TestMotionThatHidesTheHeadingClaimsNone(t *testing.T) {
+	check.Slow(t)
 	hover := sim.Stand(300).InWind(lie.Vec3{X: 0.2})
 	for name, leg := range map[string]sim.Leg{"standing": sim.Stand(300), "cruising": sim.Straight(300, 10), "drifting": hover} {
 		nees := rig.Each(8, func(seed int) float64 {

@@ -49,6 +49,7 @@ func boot(t *testing.T, s sim.Scenario, state []byte, begins map[string]float64)
 
 // The node itself is first here. One that starts last meets all its inputs at once, as in the order with the shortest delays.
 func TestTheStateSurvivesEveryBootOrder(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	inputs := []string{sim.StaticTFTopic, sim.IMUTopic, sim.FixTopic, sim.WheelsTopic, clockTopic}
 	delays := []float64{0.1, 2, 5, 30}
@@ -98,6 +99,7 @@ func TestRestartsWhileParkedLeaveTheYawSigmaAlone(t *testing.T) {
 }
 
 func TestAnIMUThatDiesWhileParkedLeavesTheHeading(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for name, equip := range receivers {
 		for _, silence := range []float64{3, 8, 40} {

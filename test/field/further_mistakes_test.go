@@ -14,6 +14,7 @@ import (
 )
 
 func TestMistakesOfTheFurtherSensorsAreNamedAndMended(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	optical := lie.FromRPY(lie.Vec3{X: -math.Pi / 2, Z: -math.Pi / 2})
 	for name, c := range map[string]struct {

@@ -48,6 +48,7 @@ func TestFixesWithoutAltitude(t *testing.T) {
 }
 
 func TestUnusableFixCovariances(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, c := range [][9]float64{{}, {-1, 0, 0, 0, -1, 0, 0, 0, -1}, {1, 5, 0, 5, 1, 0, 0, 0, 1}, {0.01, 0, 0, 0, 0.01, 0, 0, 0, 1e12}} {
 			for _, kind := range []uint8{0, 3} {

@@ -131,6 +131,7 @@ func TestGPSFixAboveSeaLevel(t *testing.T) {
 }
 
 func TestGazebosTrackIsFoundOut(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	unstated := editGPSFix(func(m *msgs.GPSFix) { m.PositionCovarianceType, m.ErrSpeed, m.ErrClimb = 0, 0, 0 })
 	// Ordinary fixes show the course only after some tens of metres.

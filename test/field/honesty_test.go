@@ -13,6 +13,7 @@ import (
 )
 
 func TestCovarianceIsHonest(t *testing.T) {
+	check.Slow(t)
 	flight := sim.Repeat(240, sim.Fly(15, 20, 0, 1), sim.Fly(10, 22, 2, 0), sim.Fly(10, 18, 0, -1), sim.Fly(12, 20, -3, 0))
 	for name, change := range map[string]func(*sim.Scenario){
 		"RTK and wheels":         func(*sim.Scenario) {},
@@ -45,6 +46,7 @@ func TestCovarianceIsHonest(t *testing.T) {
 }
 
 func TestPlantedErrorsAreRecovered(t *testing.T) {
+	check.Slow(t)
 	rig.Each(8, func(seed int) bool {
 		random := rand.New(rand.NewPCG(uint64(seed), 7))
 		within := func(limit float64) float64 { return limit * (2*random.Float64() - 1) }

@@ -57,6 +57,7 @@ func TestAVehicleWithoutOdometryIsFoundToBeWheeled(t *testing.T) {
 }
 
 func TestWhatIsNotOnWheelsComesToNoHarm(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	each := func(legs []sim.Leg, wind lie.Vec3) (moved []sim.Leg) {
 		for _, leg := range legs {
@@ -99,6 +100,7 @@ func TestASwerveDriveWithoutOdometryStaysHonest(t *testing.T) {
 }
 
 func TestALongStopDoesNotLoseTheConstraint(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	rounds := sim.Repeat(160, sim.Straight(15, 2), sim.Turn(10, 2, 2), sim.Straight(15, 2), sim.Turn(10, 2, -2.5))
 	s := sim.Rover(slices.Concat([]sim.Leg{sim.Stand(5)}, rounds, []sim.Leg{sim.Stand(3600), sim.Straight(15, 2)})...)

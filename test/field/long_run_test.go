@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
+	"github.com/ct-eskf/ct_eskf/internal/check"
 	"github.com/ct-eskf/ct_eskf/internal/rig"
 	"github.com/ct-eskf/ct_eskf/internal/score"
 	"github.com/ct-eskf/ct_eskf/internal/sim"
@@ -23,6 +24,7 @@ var zeroConstants = []string{
 }
 
 func TestAMotorwayTeachesNoGyroScale(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	const motorway = 1800
 	s := sim.Rover(slices.Concat(sim.Tour(100, 10), []sim.Leg{sim.Straight(motorway, 30), sim.Straight(20, 10)},
@@ -37,6 +39,7 @@ func TestAMotorwayTeachesNoGyroScale(t *testing.T) {
 }
 
 func TestCirclingTeachesNoConstant(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(sim.Stand(10), sim.Straight(10, 1.5), sim.Turn(600, 1.5, 180))
 	s.IMU.Rate, s.IMU.Vibration, s.Shake = 50, 8, sim.Shake{Frequency: 6, Accel: 0.5, Rate: 0.03}
@@ -108,6 +111,7 @@ func TestParkedWithNoFixesStaysPut(t *testing.T) {
 }
 
 func TestWheelsThatDoNotRestAtZeroShowAStop(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	const seconds = 1200
 	for name, c := range map[string]struct {
@@ -127,6 +131,7 @@ func TestWheelsThatDoNotRestAtZeroShowAStop(t *testing.T) {
 }
 
 func TestFalseConstantsWithTinySigmasAreCorrected(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, given := range []string{
 		"gyro_scale_error:=[0.05, 0.003]", "gyro_scale_error:=[0.35, 0.06]", "gnss_fix_delay:=[0.12, 0.01]",

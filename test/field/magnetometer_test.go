@@ -59,6 +59,7 @@ func hover(seed uint64) sim.Scenario {
 }
 
 func TestACompassHoldsTheYawInAHover(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	var with, without score.Series
 	for seed := range uint64(3) {
@@ -71,6 +72,7 @@ func TestACompassHoldsTheYawInAHover(t *testing.T) {
 }
 
 func TestDisturbedFieldsSpoilNeitherHeadingNorTilt(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	passing := func(width, strength float64) func(*sim.Magnetometer) {
 		return func(m *sim.Magnetometer) {

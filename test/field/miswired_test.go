@@ -85,6 +85,7 @@ func firstDiagnosed(t *testing.T, job replay.Job, topic, code string) float64 {
 }
 
 func TestMistakesAreNamedCoveredAndMended(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for name, c := range map[string]struct {
 		fault       sim.Fault
@@ -209,6 +210,7 @@ func TestAMendedSensorIsClearedAndUsedAgain(t *testing.T) {
 }
 
 func TestAClockThatStepsIsNamedWithItsStepAndMended(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, topic := range []string{sim.FixTopic, sim.IMUTopic} {
 		for _, step := range []float64{18, -18} {

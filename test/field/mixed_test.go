@@ -42,6 +42,7 @@ func drawFault(t *rapid.T) named {
 }
 
 func TestFaultsMixedAtRandom(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	check.Property(t, func(r *rapid.T) {
 		s := sim.Rover(sim.Repeat(100, sim.Straight(4, 4), sim.Turn(5, 6, 1.5), sim.Turn(5, 3, -2))...)

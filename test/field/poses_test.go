@@ -45,6 +45,7 @@ func within3(s score.Series) float64 {
 }
 
 func TestThroughABarnAndOutAgain(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for name, equip := range map[string]func(*sim.Scenario){
 		"wheels":    func(*sim.Scenario) {},

@@ -20,6 +20,7 @@ import (
 )
 
 func TestSmootherIsHonestAndBetterThanTheFilter(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for name, wheelRate := range map[string]float64{"with wheels": 20, "without": 0} {
 		var position, attitude, gain score.Series

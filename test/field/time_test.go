@@ -65,6 +65,7 @@ func TestBunchedStampsAreAllUsed(t *testing.T) {
 }
 
 func TestClockOffsetsAreNamedAndCured(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, c := range []struct {
 			topic, group string
@@ -87,6 +88,7 @@ func TestClockOffsetsAreNamedAndCured(t *testing.T) {
 }
 
 func TestZeroAndFrozenStampsAreNamedAndCured(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, c := range []struct {
 			topic string

@@ -59,6 +59,7 @@ func TestVeryLateWheelsBeginNoStop(t *testing.T) {
 }
 
 func TestNoSlipCutsDriftWithoutWheels(t *testing.T) {
+	check.Slow(t)
 	drift := func(model string) float64 {
 		return score.Series(rig.Each(6, func(seed int) float64 {
 			s := tour(160, sim.Outage(115, 160))

@@ -17,13 +17,15 @@ var (
 	family = flag.String("family", "", "the one family to run")
 )
 
-// howMany chooses between the sizes of a short run and a long one. What only a long run has, -robots alone does not add.
+// howMany chooses between the sizes of a quick run, a full one and a long one. What only a long run has, -robots alone does not add.
 func howMany(inShort, inLong int) int {
 	switch {
 	case *robots > 0 && (inShort > 0 || *long || *family != ""):
 		return *robots
 	case *long:
 		return inLong
+	case check.Quick():
+		return min(inShort, 1)
 	}
 	return inShort
 }

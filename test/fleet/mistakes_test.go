@@ -14,7 +14,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/internal/score"
 )
 
-// tally is a row of the table in docs/accuracy.md.
+// tally counts what became of some mistakes.
 type tally struct{ told, named, mended, both, hidden, worse int }
 
 func (c *tally) add(m *fleet.Mending) {
@@ -38,6 +38,7 @@ func (c *tally) String() string {
 
 // The share made worse is a ceiling that keeps a missed aim from growing: the aim is none.
 func TestMistakes(t *testing.T) {
+	check.Slow(t)
 	if *family != "" {
 		t.Skip("miswired robots are of no family")
 	}

@@ -76,6 +76,7 @@ func TestFixedSizeFilterAgreesWithTheFramework(t *testing.T) {
 }
 
 func TestTransformedEKFFollowsTheNativeFilters(t *testing.T) {
+	check.Slow(t)
 	for _, c := range []struct {
 		name   string
 		model  Model

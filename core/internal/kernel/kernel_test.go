@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 type row [States]float64

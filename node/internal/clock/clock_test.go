@@ -3,6 +3,8 @@ package clock
 import (
 	"testing"
 	"time"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 func TestTickReportsOnceASecond(t *testing.T) {

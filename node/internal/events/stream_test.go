@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"testing"
 	"time"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 func TestTheStreamIsBoundedAndKeepsWhatGoesOn(t *testing.T) {

@@ -3,6 +3,8 @@ package excerpt
 import (
 	"strings"
 	"testing"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 func TestControlCharactersAreReplaced(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 var example = &Problem{Code: "example", Level: Warning, Cause: "is %d off", Cure: "see GROUP.sigma, or set SETTING"}

@@ -11,6 +11,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/node/internal/finding"
 	"github.com/ct-eskf/ct_eskf/node/internal/input"
 	"github.com/ct-eskf/ct_eskf/node/internal/sensor"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 // bench is a monitor of two sensors whose records the test writes, and stands in for the filter.

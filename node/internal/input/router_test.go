@@ -8,6 +8,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node/internal/clock"
 	"github.com/ct-eskf/ct_eskf/node/internal/finding"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 func newRouter(codes *[]string) *Router {

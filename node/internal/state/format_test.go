@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 	"testing"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 func TestLineEndsAlterNoValue(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/ct-eskf/ct_eskf/core/lie"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 func TestVerdictFollowsTheTestRatio(t *testing.T) {

@@ -11,6 +11,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/imu"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/innovation"
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
+
+	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
 var place = earth.Degrees(45, 0, 0).Frame()
