@@ -1,5 +1,5 @@
 // Package kernel holds the inner loops over a covariance's rows. Each is written in Go, and again in
-// assembly for amd64 with AVX. The two round alike, so a result does not depend on the processor's features.
+// assembly for amd64 with AVX. The two round alike, to the last bit.
 //
 // Only the first n states are in use. Beyond them every row must be zero, since the assembly works in whole vectors.
 package kernel
