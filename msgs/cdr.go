@@ -147,10 +147,15 @@ func (c *codec) float(b []byte, v *float64) {
 func littleFloat(b []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(b)) }
 
 func (c *codec) floats(values ...*float64) {
-	if b := c.next(8*len(values), 8); b != nil {
+	b := c.next(8*len(values), 8)
+	if c.mode == readingLittle {
 		for i, v := range values {
-			c.float(b[8*i:], v)
+			*v = littleFloat(b[8*i : 8*i+8])
 		}
+		return
+	}
+	for i := range len(b) / 8 {
+		c.float(b[8*i:], values[i])
 	}
 }
 

@@ -221,6 +221,7 @@ func TestUnwantedOutputsAreNotMade(t *testing.T) {
 }
 
 func TestDiagnosticsFollowTheDrive(t *testing.T) {
+	check.Slow(t)
 	b := newBench(t, node.Options{}).feed(tour(200, sim.Outage(0, 2), sim.Outage(40, 50), sim.Silence().On(sim.WheelsTopic).Between(0, 1.5),
 		sim.Silence().On(sim.IMUTopic).Between(60, 60.6), sim.Late(0.3).On(sim.FixTopic), sim.FalseFixes(lie.Vec3{X: 9}).Between(30, 31)).Drive().Events())
 	var states []string

@@ -126,6 +126,7 @@ func TestNoFixForAMinuteIsAWarningAndNoFix(t *testing.T) {
 }
 
 func TestLosingRTKIsAnEventAndStopsAMower(t *testing.T) {
+	check.Slow(t)
 	s := tour(150)
 	ordinary := sim.Edit(func(m *msgs.NavSatFix) { m.PositionCovariance = [9]float64{0: 1, 4: 1, 8: 4} }).Between(40, 1000)
 	s.Faults = []sim.Fault{ordinary}
@@ -184,6 +185,7 @@ func TestASmoothedTrackCountsItsResetsWhereTheyWere(t *testing.T) {
 }
 
 func TestANewMountingInMidRunMovesNothing(t *testing.T) {
+	check.Slow(t)
 	s := tour(60)
 	for name, turn := range map[string]float64{"raised": 0, "turned a little": 0.03, "turned round": math.Pi} {
 		w := watch(t, node.Options{})

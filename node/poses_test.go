@@ -23,6 +23,7 @@ func withFurtherSensors(s sim.Scenario, frame string) sim.Scenario {
 }
 
 func TestOdomRidesOutEveryHandoverBetweenGNSSAndPoses(t *testing.T) {
+	check.Slow(t)
 	for _, frame := range []string{"slam", "map"} {
 		s := withFurtherSensors(tour(70,
 			sim.Outage(0, 12), sim.Outage(30, 50), sim.Silence().On(sim.PoseTopic).Between(20, 25),

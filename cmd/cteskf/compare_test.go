@@ -81,6 +81,7 @@ func winners(t *testing.T, arguments string) map[string]rival.Winner {
 }
 
 func TestCompareIsNotFooled(t *testing.T) {
+	check.Slow(t)
 	const nextFix, gap, heading = "predicting the next fix", "the end of a gap in GNSS", "heading against the course"
 	ordinary := sim.Rover(sim.Tour(130, 3)...)
 	ordinary.Fix.Horizontal, ordinary.Fix.Vertical = 0.3, 0.6

@@ -40,6 +40,7 @@ func TestReferenceColumnsGoByTheirUsualNames(t *testing.T) {
 }
 
 func TestATUMFileMayHaveAnyComment(t *testing.T) {
+	check.Slow(t)
 	inFolderWithTruth(t, 10)
 	rows := read(t, "base.tum")
 	want, _ := scoreAgainst(t, 0, rows)
@@ -55,6 +56,7 @@ func TestATUMFileMayHaveAnyComment(t *testing.T) {
 }
 
 func TestAReferencesCutRowIsLeftOutAndSaidToBe(t *testing.T) {
+	check.Slow(t)
 	inFolderWithTruth(t, 10)
 	for _, name := range []string{"antenna.csv", "base.csv", "base.tum"} {
 		text := strings.TrimSpace(read(t, name))

@@ -52,6 +52,7 @@ func writeTruth(t *testing.T, s sim.Scenario) {
 }
 
 func TestJSONHasWhatTheSummaryHas(t *testing.T) {
+	check.Slow(t)
 	s := shortDrive(65, sim.Frozen().Between(20, 28))
 	inFolderWithBag(t, s)
 	writeTruth(t, s)

@@ -71,6 +71,7 @@ func onlyFiles(t *testing.T, want string) {
 }
 
 func TestSavedDemoReplaysToTheSameTrack(t *testing.T) {
+	check.Slow(t)
 	t.Chdir(t.TempDir())
 	stdout, stderr := cteskf(t, 0, "demo --save demo.mcap --output demo.csv")
 	contains(t, stdout, "horizontal  0.0", "tracking at the end")

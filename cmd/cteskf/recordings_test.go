@@ -89,6 +89,7 @@ func ofRobot(namespace, prefix string) sim.Fault {
 }
 
 func TestABagUnderANamespaceIsLikeAnyOther(t *testing.T) {
+	check.Slow(t)
 	t.Chdir(t.TempDir())
 	s := staggered()
 	record(t, "plain.mcap", s)

@@ -64,6 +64,7 @@ func medianError(t *testing.T, stdout string) (median float64) {
 }
 
 func TestEachKindOfReferenceScoresThePointThatItFollows(t *testing.T) {
+	check.Slow(t)
 	inFolderWithTruth(t, 40)
 	for _, c := range []struct {
 		options, says string

@@ -23,7 +23,9 @@ func Log(r Mat3) Vec3 {
 func series(phi Vec3) (a, b, c float64) {
 	t2 := phi.Dot(phi)
 	if t2 < 1e-3 { // the next term is below rounding, and the closed forms cancel
-		return 1 - t2/6*(1-t2/20*(1-t2/42)), 0.5 - t2/24*(1-t2/30*(1-t2/56)), 1.0/6 - t2/120*(1-t2/42*(1-t2/72))
+		return 1 - t2*(1.0/6-t2*(1.0/120-t2*(1.0/5040))),
+			0.5 - t2*(1.0/24-t2*(1.0/720-t2*(1.0/40320))),
+			1.0/6 - t2*(1.0/120-t2*(1.0/5040-t2*(1.0/362880)))
 	}
 	t := math.Sqrt(t2)
 	sin, cos := math.Sincos(t)
@@ -31,13 +33,12 @@ func series(phi Vec3) (a, b, c float64) {
 }
 
 // polynomial returns I + a·phi× + b·(phi×)².
-func polynomial(phi Vec3, a, b float64) Mat3 {
+func polynomial(phi Vec3, a, b float64) (m Mat3) {
 	d, s, q := 1-b*phi.Dot(phi), phi.Scale(a), phi.Scale(b)
-	return Mat3{
-		Vec3{d + q.X*phi.X, q.X*phi.Y - s.Z, q.X*phi.Z + s.Y},
-		Vec3{q.Y*phi.X + s.Z, d + q.Y*phi.Y, q.Y*phi.Z - s.X},
-		Vec3{q.Z*phi.X - s.Y, q.Z*phi.Y + s.X, d + q.Z*phi.Z},
-	}
+	m.X = Vec3{d + q.X*phi.X, q.X*phi.Y - s.Z, q.X*phi.Z + s.Y}
+	m.Y = Vec3{q.Y*phi.X + s.Z, d + q.Y*phi.Y, q.Y*phi.Z - s.X}
+	m.Z = Vec3{q.Z*phi.X - s.Y, q.Z*phi.Y + s.X, d + q.Z*phi.Z}
+	return m
 }
 
 // FromRPY returns the rotation by roll about x, then pitch about y, then yaw about z, all fixed axes.
@@ -73,12 +74,12 @@ func (q Quat) Mat() Mat3 {
 func (m Mat3) Quat() Quat {
 	// Each case is the quaternion times one of its own components; the largest keeps precision.
 	var q Quat
-	switch trace := m.X.X + m.Y.Y + m.Z.Z; max(trace, m.X.X, m.Y.Y, m.Z.Z) {
-	case trace:
+	switch trace := m.X.X + m.Y.Y + m.Z.Z; {
+	case trace >= m.X.X && trace >= m.Y.Y && trace >= m.Z.Z:
 		q = Quat{m.Z.Y - m.Y.Z, m.X.Z - m.Z.X, m.Y.X - m.X.Y, 1 + trace}
-	case m.X.X:
+	case m.X.X >= m.Y.Y && m.X.X >= m.Z.Z:
 		q = Quat{1 + 2*m.X.X - trace, m.X.Y + m.Y.X, m.X.Z + m.Z.X, m.Z.Y - m.Y.Z}
-	case m.Y.Y:
+	case m.Y.Y >= m.Z.Z:
 		q = Quat{m.X.Y + m.Y.X, 1 + 2*m.Y.Y - trace, m.Y.Z + m.Z.Y, m.X.Z - m.Z.X}
 	default:
 		q = Quat{m.X.Z + m.Z.X, m.Y.Z + m.Z.Y, 1 + 2*m.Z.Z - trace, m.Y.X - m.X.Y}

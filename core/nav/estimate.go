@@ -68,14 +68,14 @@ func (n *Navigator) Estimate(frame earth.Frame, lever lie.Vec3) Estimate {
 		if n.headingIsRestored() {
 			n.setting.Wandering = 0 // the parking's sigma has its margin already
 		}
-		n.fixOffset = e.inputs.Readout.Lean
-		n.yawVariance = e.aligner.Spread(&e.bank, e.yawMargin())
+		n.fixOffset = e.inputs.Readout.FixOffset
+		n.yawVariance = e.aligner.HeadingVariance(&e.bank, e.yawMargin())
 	}
 	v.yawVariance = n.yawVariance
 	v.fixOffset = n.fixOffset
 	p := v.Mount.Point(&v.Filter.State, lever)
 	if stale {
-		v.YawDoubt = n.filter.parking.Unproven + e.monitor.YawDoubt()
+		v.UnmodelledYaw = n.filter.parking.Unproven + e.monitor.UnmodelledYaw()
 		s.Measure(&v.View, &frame, &p, lever)
 		noise := &e.bank.Now.Noise
 		s.Noise = ins.Reading{Gyro: noise.Gyro.Times(noise.Gyro), Accel: noise.Accel.Times(noise.Accel)}
@@ -113,7 +113,7 @@ type view struct {
 }
 
 // estimate fills in that of a point, in the frame of its covariance.
-func (v *view) estimate(s *output.Spread, p *states.Point, out *Estimate) {
+func (v *view) estimate(s *output.Covariances, p *states.Point, out *Estimate) {
 	x, frame := p.X, &s.Frame
 	rate := x.TurnRate(v.Reading.Gyro)
 	out.Time = v.Time

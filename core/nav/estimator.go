@@ -230,7 +230,7 @@ func (e *estimator) situation() vehicle.Situation {
 
 func (e *estimator) yawMargin() float64 { return aiding.YawMargin(e.inputs.Readout.Wandering) }
 
-func (e *estimator) positionDoubt() lie.Mat3 {
+func (e *estimator) unmodelledPosition() lie.Mat3 {
 	return e.monitor.UnmodelledPosition(e.inputs.Readout.Hidden, e.bank.Now.Time)
 }
 
@@ -241,7 +241,7 @@ func (e *estimator) setting() smooth.Setting {
 		GyroNoise:          e.bank.Now.Noise.Gyro,
 		Period:             e.bank.Now.Period,
 		Wandering:          e.inputs.Readout.Wandering,
-		UnmodelledPosition: e.positionDoubt(),
+		UnmodelledPosition: e.unmodelledPosition(),
 		Antenna:            e.aligner.Antenna,
 		Aligned:            e.aligner.Aligned,
 		Anchored:           e.aligner.Anchored,
@@ -255,10 +255,10 @@ func (e *estimator) setting() smooth.Setting {
 
 func (e *estimator) asFilter() warmstart.Filter {
 	f := e.bank.Best()
-	covariance := f.P.Block(ins.Position, ins.Position).Add(e.positionDoubt())
+	covariance := f.P.Block(ins.Position, ins.Position).Add(e.unmodelledPosition())
 	return warmstart.Filter{
 		Bank: &e.bank, Aligner: &e.aligner, Inputs: &e.inputs,
-		Position: f.Position.Add(e.inputs.Readout.Lean.At(&f.State)),
+		Position: f.Position.Add(e.inputs.Readout.FixOffset.At(&f.State)),
 		Variance: states.LevelVariance(covariance, earth.Up(f.Position)) / 2,
 	}
 }

@@ -39,7 +39,7 @@ type Navigator struct {
 	// The latest estimate rests on these, which hold until the next tick or update.
 	setting     smooth.Setting
 	fixOffset   states.Shift
-	output      output.Spread
+	output      output.Covariances
 	yawVariance float64
 	outputValid bool
 
@@ -119,7 +119,7 @@ func (n *Navigator) AddIMU(t time.Duration, r ins.Reading) bool {
 }
 
 func (n *Navigator) addSample(s imu.Sample) {
-	if s.Tick > 0 || s.Doubtful() || n.config.Plain {
+	if s.Tick > 0 || s.Degraded() || n.config.Plain {
 		n.outputValid = false
 	}
 	n.timeline.AddSample(s)
@@ -145,7 +145,7 @@ func (n *Navigator) fillGap(until time.Duration, after *imu.Sample) {
 		return
 	}
 	for ; now+imu.GapStep <= until; now += imu.GapStep {
-		n.addSample(n.imu.MakeUp(now+imu.GapStep, now, after))
+		n.addSample(n.imu.Synthesise(now+imu.GapStep, now, after))
 	}
 }
 

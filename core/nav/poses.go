@@ -17,7 +17,7 @@ func (e *estimator) findFrame(m *aiding.Measurement) (usedUp bool) {
 		if !a.Anchored || !a.Aligned && m.Oriented() {
 			a.Place(b, &e.inputs, m)
 		}
-	case b.Frame.Seated:
+	case b.Frame.Initialised:
 		e.inputs.DriftFrame(b)
 	default:
 		e.initFrame(m)
@@ -29,7 +29,7 @@ func (e *estimator) findFrame(m *aiding.Measurement) (usedUp bool) {
 // initFrame tries the frame from before first. A localiser may begin with a stale pose, so just after the start a jump gives that another chance.
 func (e *estimator) initFrame(m *aiding.Measurement) {
 	if !e.poseFrame.Recall(e.asFilter(), m, e.settings.parking) {
-		e.inputs.SeatFrame(&e.bank, m)
+		e.inputs.InitialiseFrame(&e.bank, m)
 	}
 }
 
@@ -53,16 +53,16 @@ func (e *estimator) notePose(m *aiding.Measurement) {
 
 func (e *estimator) placement() (_ states.Placement, known bool) {
 	b := &e.bank
-	if !b.Frame.Seated || !e.aligner.Aligned || !e.aligner.Anchored {
+	if !b.Frame.Initialised || !e.aligner.Aligned || !e.aligner.Anchored {
 		return states.Placement{}, false
 	}
 	f := b.Best()
 	p := b.Frame.Placement(&b.Layout, f)
-	p.Position = p.Position.Add(e.inputs.Readout.Lean.At(&f.State))
+	p.Position = p.Position.Add(e.inputs.Readout.FixOffset.At(&f.State))
 	toENU := b.Frame.ENU.T()
 	variance := p.PositionSigma.Times(p.PositionSigma)
 	variance.Z = max(variance.Z, toENU.Sandwich(f.P.Block(ins.Position, ins.Position)).Z.Z) // planar poses do not track it
-	p.PositionSigma = variance.Add(toENU.Sandwich(e.positionDoubt()).Diagonal()).Sqrt()
-	p.AngleSigma.Z = math.Sqrt(p.AngleSigma.Z*p.AngleSigma.Z*e.yawMargin() + e.monitor.YawDoubt())
+	p.PositionSigma = variance.Add(toENU.Sandwich(e.unmodelledPosition()).Diagonal()).Sqrt()
+	p.AngleSigma.Z = math.Sqrt(p.AngleSigma.Z*p.AngleSigma.Z*e.yawMargin() + e.monitor.UnmodelledYaw())
 	return p, true
 }

@@ -21,7 +21,7 @@ func (e *estimator) reset(cause event.Cause, size float64, m *aiding.Measurement
 		e.inputs.DistrustWander(b, m)
 		fallthrough
 	case event.Misled:
-		e.inputs.Readout.Lean = states.Shift{}
+		e.inputs.Readout.FixOffset = states.Shift{}
 		fallthrough
 	case event.VelocityStepped:
 		for f := range b.Filters {

@@ -32,7 +32,7 @@ func (n *Navigator) Smooth(frame earth.Frame, lever lie.Vec3, yield func(e *Esti
 	if r.journal.Pending() {
 		r.closeEpoch()
 	}
-	var s output.Spread
+	var s output.Covariances
 	return r.journal.Smooth(output.DelayShift, func(at *smooth.Instant) bool {
 		v := view{referenced: at.Anchored}
 		v.View = output.View{Setting: &at.Setting, Time: at.Time, Reading: &at.Reading, Filter: &at.Filter, HasHeight: true, Shifted: true}

@@ -88,12 +88,12 @@ type IMUFaults struct {
 }
 
 // IMUFaults returns the counts so far.
-func (n *Navigator) IMUFaults() IMUFaults {
+func (n *Navigator) IMUFaults() (f IMUFaults) {
 	b := &n.filter.bank
-	return IMUFaults{
-		Spikes: n.imu.Spikes(), Saturated: n.imu.Saturated, Bursts: n.imu.Bursts(), Frozen: n.filter.frozen,
-		GyroBiasChanges: b.GyroBiasChanges, AccelBiasChanges: b.AccelBiasChanges,
-	}
+	f.Frozen = n.filter.frozen
+	f.Spikes, f.Saturated, f.Bursts = n.imu.Spikes(), n.imu.Saturated, n.imu.Bursts()
+	f.GyroBiasChanges, f.AccelBiasChanges = b.GyroBiasChanges, b.AccelBiasChanges
+	return f
 }
 
 // Reading returns the latest reading that AddIMU took, without its spikes and bursts.

@@ -36,6 +36,7 @@ func readTwice(t *testing.T, f files) (count int, mebibytes float64, damage stri
 }
 
 func TestMemoryIsLittleMoreThanTheLargestChunk(t *testing.T) {
+	check.Slow(t)
 	const chunkMiB = 32
 	options := chunked(mcap.CompressionNone)
 	options.ChunkSize = maxChunk

@@ -23,13 +23,22 @@ type pending struct {
 	file   *os.File
 	path   string // as it was given
 	target string // with links followed
+
+	unsynced int // bytes
 }
+
+// writeBackBytes is how much is sent on to the disk at a time, so that the Sync at the end has little to wait for.
+const writeBackBytes = 1 << 20
 
 // Write names the final file in its errors, and not the temporary one.
 func (p *pending) Write(b []byte) (int, error) {
 	n, err := p.file.Write(b)
 	if err != nil {
 		_ = p.file.Truncate(0) // it is lost, and the others may need the room
+	}
+	if p.unsynced += n; p.unsynced >= writeBackBytes {
+		p.unsynced = 0
+		startWriteBack(p.file)
 	}
 	return n, cannotWrite(p.path, err)
 }

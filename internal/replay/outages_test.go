@@ -12,6 +12,7 @@ import (
 )
 
 func TestOutagesScoreTheAntennaAgainstFixesAsTheNodeTakesThem(t *testing.T) {
+	check.Slow(t)
 	for name, c := range map[string]struct {
 		aside       float64
 		faults      []sim.Fault

@@ -23,6 +23,7 @@ func climb(faults ...sim.Fault) sim.Scenario {
 func heightInSigmas(e score.Error) float64 { return e.Vertical() / math.Sqrt(e.PositionCov.Z.Z) }
 
 func TestABarometerHoldsTheHeightInAnOutage(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	var with, without score.Series
 	for seed := range uint64(4) {

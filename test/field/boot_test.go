@@ -130,6 +130,7 @@ func TestWheelsThatMoveOrFallSilentWhileTheIMUIsDeadVoidTheParkedHeading(t *test
 }
 
 func TestDrivingWithoutEverFindingAHeadingIsWarnedOf(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(sim.Straight(330, 3))
 	s.Wheels.Rate = 0

@@ -67,6 +67,7 @@ func checkCrashes(t *testing.T, s sim.Scenario, gap, leastKept float64) {
 }
 
 func TestWhatBridgesACrashIsHonest(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(sim.Repeat(130, sim.Straight(9, 1), sim.Turn(3, 0.5, 1.5), sim.Turn(2, 0, -1.5), sim.Straight(3, 1.5), sim.Turn(4, 1, -2))...)
 	t.Run("by the rates", func(t *testing.T) {

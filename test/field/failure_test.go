@@ -28,6 +28,7 @@ func blames(t *testing.T, run *rig.Run, code, topic string) {
 }
 
 func TestWheelsThatSpinOnTheSpotAreSetAsideAndTakenBack(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := wandering(interrupted(1, sim.Stand(30)))
 	s.Doppler.Rate, s.Faults = 0, with(sim.WheelsRead(1).Between(100, 130))
@@ -72,6 +73,7 @@ func TestSpikesOfTheAccelerometerAreTakenOut(t *testing.T) {
 }
 
 func TestABiasedVelocityDoesNotPullTheEstimateOffTheFixes(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	hop := func(east float64) sim.Leg { return sim.Stand(10).InWind(lie.Vec3{X: east, Y: 1}) }
 	s := wandering(sim.Rover(sim.Repeat(400, sim.Stand(60), hop(3), sim.Stand(40), hop(-3))...))
@@ -85,6 +87,7 @@ func TestABiasedVelocityDoesNotPullTheEstimateOffTheFixes(t *testing.T) {
 }
 
 func TestAParkedVehicleStaysPutAmongReflections(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := interrupted(5, sim.Stand(90))
 	s.Faults = with(sim.FalseFixes(lie.Vec3{X: 3}).Between(115, 140), sim.FalseFixes(lie.Vec3{Y: 17}).Between(140, 180))
@@ -104,6 +107,7 @@ func TestTheTiltIsKeptOverAGapInATurn(t *testing.T) {
 }
 
 func TestWheelsCarryTheEstimateWhileTheIMURestarts(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := interrupted(10, sim.Straight(20, 15), sim.Turn(10, 15, 0.8))
 	s.Wheels.YawRateSigma = 0.005
@@ -116,6 +120,7 @@ func TestWheelsCarryTheEstimateWhileTheIMURestarts(t *testing.T) {
 }
 
 func TestASaturatedGyroIsNamedAndCovered(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := interrupted(2, sim.Stand(5), sim.Turn(4, 0, 4*math.Pi), sim.Stand(2))
 	s.Faults = with(sim.Saturate(125 * sim.Degree))
@@ -127,6 +132,7 @@ func TestASaturatedGyroIsNamedAndCovered(t *testing.T) {
 }
 
 func TestARobotOnAFerryGoesWithIt(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := interrupted(2, sim.Stand(10), sim.Stand(40).InWind(lie.Vec3{X: 1.5}), sim.Stand(10))
 	s.Faults = with(sim.WheelsRead(0).Between(108, 158))

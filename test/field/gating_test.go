@@ -30,6 +30,7 @@ func claim(sigma float64) sim.Fault {
 }
 
 func TestOverconfidentFixesAreFused(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	withEachSensorSet(t, tour(120, claim(0.003)), func(t *testing.T, s sim.Scenario) {
 		run := rig.Simulate(t, s)
@@ -44,6 +45,7 @@ func TestOverconfidentFixesAreFused(t *testing.T) {
 }
 
 func TestHonestCoarseFixesAreFused(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	withEachSensorSet(t, metreLevel(tour(120), 2, 8), func(t *testing.T, s sim.Scenario) {
 		run := rig.Simulate(t, s)
@@ -68,6 +70,7 @@ func TestOneWildFixMovesLittle(t *testing.T) {
 }
 
 func TestBackOnTheFixesAfterSlippingWheels(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, speed := range []float64{1, 5, 15} {
 		for name, script := range map[string][]sim.Leg{"tour": sim.Tour(200, speed), "straight": append(sim.Tour(100, speed), sim.Straight(100, speed))} {
@@ -79,6 +82,7 @@ func TestBackOnTheFixesAfterSlippingWheels(t *testing.T) {
 }
 
 func TestNeverFollowsFalseFixes(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	withEachSensorSet(t, tour(180, sim.Outage(100, 130), sim.FalseFixes(lie.Vec3{X: 700}).Between(130, 150)), func(t *testing.T, s sim.Scenario) {
 		run := rig.Simulate(t, s)
@@ -88,6 +92,7 @@ func TestNeverFollowsFalseFixes(t *testing.T) {
 }
 
 func TestResetsWhenThePositionIsWrong(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	withEachSensorSet(t, tour(140, sim.FalseFixes(lie.Vec3{Y: 700}).Between(0, 60)), func(t *testing.T, s sim.Scenario) {
 		run := rig.Simulate(t, s)
@@ -98,6 +103,7 @@ func TestResetsWhenThePositionIsWrong(t *testing.T) {
 }
 
 func TestRealignsWhenTheHeadingIsWrong(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, speed := range []float64{1.5, 5} {
 		s := sim.Rover(sim.Repeat(80, sim.Straight(4, speed), sim.Turn(5, 1.5*speed, 2), sim.Turn(5, speed, -1.5))...)
@@ -112,6 +118,7 @@ func TestRealignsWhenTheHeadingIsWrong(t *testing.T) {
 }
 
 func TestSpinningWheelsAreSetAside(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	ramp := sim.Fault(func(e *sim.Event) bool { return sim.Slip(0, min((sim.Seconds(e.Arrival)-110)/3, 1.5))(e) })
 	for name, spin := range map[string]sim.Fault{"at once": sim.Slip(0, 1), "gradually": ramp} {

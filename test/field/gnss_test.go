@@ -17,6 +17,7 @@ import (
 func editFix(edit func(*msgs.NavSatFix)) sim.Fault { return sim.Edit(edit) }
 
 func TestFixesThatAreNone(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, empty := range []func(*msgs.NavSatFix){
 			func(m *msgs.NavSatFix) { m.Status, m.Latitude = -1, 10 },
@@ -36,6 +37,7 @@ func TestFixesThatAreNone(t *testing.T) {
 }
 
 func TestFixesWithoutAltitude(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		noAltitude := editFix(func(m *msgs.NavSatFix) { m.Altitude = math.NaN() })
 		for _, faults := range [][]sim.Fault{{noAltitude}, {noAltitude.Between(0, 30)}, {noAltitude, sim.Silence().On(sim.WheelsTopic, sim.DopplerTopic)}} {
@@ -76,6 +78,7 @@ func retype(convert func(msgs.Header, msgs.Vector3) msgs.Message) sim.Fault {
 
 // The fixes stop early, so that the track rests on the velocity.
 func TestGNSSVelocityInEveryForm(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		run := func(convert func(msgs.Header, msgs.Vector3) msgs.Message, params ...string) *rig.Run {
 			return g.run(with(retype(convert), sim.Silence().On(sim.FixTopic).Between(30, 200), sim.Silence().On(sim.WheelsTopic)), params...)
@@ -135,6 +138,7 @@ func TestAnywhereOnEarth(t *testing.T) {
 }
 
 func TestGatingOverARealDrive(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		coarse := ground{g.T, g.events, g.run(with(claim(3)))}
 		coarse.follows(g.run(with(claim(3), sim.FalseFixes(lie.Vec3{X: 15}).Between(70, 70.2))), 60, 1, 1)

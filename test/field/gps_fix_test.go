@@ -186,6 +186,7 @@ func TestTrackJustEastOfNorthIsABearing(t *testing.T) {
 }
 
 func TestInspectMendsAGPSFix(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for setting, fault := range map[string]sim.Fault{
 		"gnss_velocity.track: yaw":   sim.TrackAsYaw(),

@@ -24,6 +24,7 @@ func TestBurstsOfARealIMUAreTakenOut(t *testing.T) {
 }
 
 func TestAGyroBurstInAnOutage(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, fullScale := range []float64{250 * sim.Degree, -2000 * sim.Degree} {
 		for _, samples := range []float64{2, 3, 5} {
@@ -58,6 +59,7 @@ func hung() sim.Fault {
 }
 
 func TestAFrozenIMUMayComeBack(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	withEachSensorSet(t, tour(200), func(t *testing.T, s sim.Scenario) {
 		s.Faults = with(hung().Between(60, 100))
@@ -71,6 +73,7 @@ func TestAFrozenIMUMayComeBack(t *testing.T) {
 
 // A simulator may put a body to sleep while it stands.
 func TestAnIMUThatRepeatsWhileParkedIsNotBlamed(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(slices.Concat(sim.Tour(60, 1.5), []sim.Leg{sim.Stand(40)}, sim.Tour(40, 1.5))...)
 	for seed := range uint64(6) {
@@ -85,6 +88,7 @@ func TestAnIMUThatRepeatsWhileParkedIsNotBlamed(t *testing.T) {
 }
 
 func TestAnIMUThatFreezesWhileParkedIsFoundOnDrivingOff(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	withEachSensorSet(t, sim.Rover(slices.Concat(sim.Tour(60, 1.5), []sim.Leg{sim.Stand(20)}, sim.Tour(40, 1.5))...), func(t *testing.T, s sim.Scenario) {
 		s.Faults = with(hung().Between(70, 200))

@@ -38,6 +38,7 @@ func remount(rpy lie.Vec3) sim.Fault {
 }
 
 func TestAnyMountingWithTFGivesTheSameEstimate(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, rpy := range []lie.Vec3{{X: math.Pi}, {X: math.Pi / 2}, {Y: math.Pi / 2, Z: 2}} {
 			run := g.run(with(remount(rpy)))
@@ -57,6 +58,7 @@ func TestUpsideDownWithoutTFRunsAndSaysSo(t *testing.T) {
 
 // Every eight bytes past the header are one field, in every message that the node fuses.
 func TestNaNAndInfinityInAnyField(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, poison := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
 			counts := map[string]int{}
@@ -82,6 +84,7 @@ func TestNaNAndInfinityInAnyField(t *testing.T) {
 }
 
 func TestIMUCovariancesAndOrientationDoNotMatter(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, first := range []float64{0, -1} {
 			run := g.run(with(sim.Edit(func(m *msgs.Imu) {

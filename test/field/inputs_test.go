@@ -78,6 +78,7 @@ func TestBadHeadings(t *testing.T) {
 }
 
 func TestExtraOdometryAidsBesideTheWheels(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	mount := lie.SE23{R: lie.FromRPY(lie.Vec3{Y: 0.3, Z: 2}), P: lie.Vec3{X: 0.5, Z: 1}}
 	for name, fill := range map[string]func(m *msgs.Odometry, pose lie.SE23){

@@ -76,6 +76,7 @@ func parkingTimes() []float64 {
 }
 
 func TestALongStopIsAsGoodAsAShortOne(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	drivingOff := func(run *rig.Run, stop float64) score.Errors { return run.After(drivingTime + stop) }
 	short := drivingOff(rig.Simulate(t, parked(60), sparse), 60)

@@ -26,6 +26,7 @@ func cheapCompass() sim.Magnetometer {
 }
 
 func TestTheNextStartHasAHeadingAtRest(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for seed := range uint64(3) {
 		s := sim.Rover(sim.Tour(130, 2)...)

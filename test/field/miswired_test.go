@@ -155,6 +155,7 @@ func deadZone(speed float64) float64 {
 }
 
 func TestWhatNoParameterMendsIsNamed(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, c := range []struct {
 		code, topic string
@@ -249,6 +250,7 @@ func TestInspectSaysWhatToDrive(t *testing.T) {
 }
 
 func TestInspectOffersSigmas(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	rtk, smoothed, biased := tour(120), tour(120), tour(120)
 	rtk.Fix.Claim.Absent, rtk.Fix.Horizontal = true, 0.015
@@ -273,6 +275,7 @@ func TestInspectOffersSigmas(t *testing.T) {
 
 // A cure must fit what is set already: here every sensor is turned, and has a wrong parameter.
 func TestCuresBuildOnTheParametersThatAreSet(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, c := range []struct {
 		params []string
@@ -327,6 +330,7 @@ func TestACalibrationThatEndsFarOutIsWarnedOf(t *testing.T) {
 }
 
 func TestAGyroScaleThatIsFarOutIsLearned(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := tour(240)
 	s.IMU.ScaleError = lie.Splat(0.04)
@@ -393,6 +397,7 @@ func TestTheChecksGoOnWhenTimeGoesBack(t *testing.T) {
 }
 
 func TestAMiswiredRobotThatStopsInAnOutageStaysUnsure(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(append(sim.Tour(145, 3), sim.Stand(20))...)
 	s.IMU.Rate, s.Faults = 50, with(sim.GyroReads(signs(1, 1, -1)), sim.Outage(103, 160))
@@ -432,6 +437,7 @@ func TestAGyroWithADeadBandIsNotCalledFrozen(t *testing.T) {
 }
 
 func TestAFittedGyroScaleIsRefined(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := metreLevel(tour(240), 0.3, 1)
 	s.Faults = []sim.Fault{sim.GyroReads(lie.Identity().Scale(1.6))}

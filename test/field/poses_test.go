@@ -102,6 +102,7 @@ func parkIndoors(t *testing.T) ([]byte, sim.Scenario) {
 }
 
 func TestStartedIndoorsItKnowsItsPlaceOnTheEarth(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	state, next := parkIndoors(t)
 	for name, script := range map[string][]sim.Leg{"at rest": next.Script, "moving": next.Script[1:]} {
@@ -118,6 +119,7 @@ func TestStartedIndoorsItKnowsItsPlaceOnTheEarth(t *testing.T) {
 }
 
 func TestAFrameThatIsNotTheOldOneIsNotTakenForIt(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	state, next := parkIndoors(t)
 	for name, change := range map[string]func(*sim.Poses){
@@ -160,6 +162,7 @@ func localised(seconds float64) sim.Scenario {
 }
 
 func TestPosesInTheMapNeedNoGNSS(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	asType := func(convert func(*msgs.PoseWithCovarianceStamped) msgs.Message) func(*sim.Scenario) {
 		return func(s *sim.Scenario) {
@@ -230,6 +233,7 @@ func TestPosesInTheMapRuleOverFixesThatHaveAgreedWithThem(t *testing.T) {
 }
 
 func TestAnotherFrameThatIsCalledMap(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := barn(1)
 	s.Poses.Frame, s.Poses.Latency = "map", 0
@@ -255,6 +259,7 @@ func TestAnotherFrameThatIsCalledMap(t *testing.T) {
 }
 
 func TestPosesThatFreezeOrThatTheWheelsDispute(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	var first *msgs.PoseWithCovariance
 	frozen := barn(1)
@@ -276,6 +281,7 @@ func TestPosesThatFreezeOrThatTheWheelsDispute(t *testing.T) {
 }
 
 func TestSmoothingUsesThePoses(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := barn(1)
 	s.Wheels.Rate = 0
@@ -323,6 +329,7 @@ func TestADatumAtSeaLevelIsNamed(t *testing.T) {
 
 // At a crawl each step between poses is smaller than their noise.
 func TestNoisyPosesLeaveACrawlersWheelScaleAlone(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(sim.Tour(200, 0.2)...)
 	s.Poses, s.Wheels.ScaleError = slam(), 0.04

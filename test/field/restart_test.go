@@ -51,6 +51,7 @@ var receivers = map[string]func(*sim.Scenario){
 }
 
 func TestARestartKeepsTheMapAndTheHeading(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for name, equip := range receivers {
 		t.Run(name, func(t *testing.T) {
@@ -102,6 +103,7 @@ func TestAnotherSiteIsPointedOut(t *testing.T) {
 
 // The antenna is on the axis of the turn, so that only driving can show it.
 func TestARobotTurnedOnTheSpotIsRightWithinFiveMetres(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, name := range []string{"RTK", "RTK, no wheels"} {
 		t.Run(name, func(t *testing.T) {
@@ -203,6 +205,7 @@ func TestATurnBeforeTheFirstFixIsNotLost(t *testing.T) {
 }
 
 func TestMendingASensorDropsWhatWasLearnedOfItsMistake(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for name, c := range map[string]struct {
 		mistake  sim.Fault

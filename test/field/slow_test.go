@@ -53,6 +53,7 @@ func honest(t *testing.T, errs score.Errors) {
 }
 
 func TestASlowRobotFindsItsHeadingFromOrdinaryFixes(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	overSeeds(t, wandering(mower(300, 0.2)), func(t *testing.T, run *rig.Run) {
 		after30Metres := run.After(10 + 30/0.2)
@@ -65,6 +66,7 @@ func TestASlowRobotFindsItsHeadingFromOrdinaryFixes(t *testing.T) {
 }
 
 func TestRTKThatStatesNoCovarianceIsFollowed(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := mower(240, 0.3)
 	s.Fix.Claim.Absent = true
@@ -75,6 +77,7 @@ func TestRTKThatStatesNoCovarianceIsFollowed(t *testing.T) {
 }
 
 func TestASlowRobotLearnsItsWheelScale(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := mower(220, 0.35)
 	s.Wheels.ScaleError, s.Faults = 0.05, with(sim.Outage(170, 210))
@@ -84,6 +87,7 @@ func TestASlowRobotLearnsItsWheelScale(t *testing.T) {
 }
 
 func TestStoppingAndReversingTeachesNoDelay(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(sim.Repeat(150, sim.Stand(2), sim.Straight(8, 1), sim.Stand(2), sim.Reverse(6, 0.7), sim.Turn(6, 1, 1.5))...)
 	s.Doppler.Rate = 0
@@ -95,6 +99,7 @@ func TestStoppingAndReversingTeachesNoDelay(t *testing.T) {
 }
 
 func TestAnUncalibratedGyroKeepsItsHeading(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := wandering(mower(240, 1))
 	s.Faults = with(editIMU(func(gyro, accel lie.Vec3) (lie.Vec3, lie.Vec3) { return gyro.Add(lie.Vec3{Z: 3.4 * sim.Degree}), accel }))
@@ -116,6 +121,7 @@ func TestAnIMUGluedOnAskewIsLearned(t *testing.T) {
 }
 
 func TestACrawlWithoutWheelsIsTakenToBeForward(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for speed, forward := range map[float64]bool{0.2: true, -0.2: false} {
 		s := sim.Rover(sim.Straight(120, speed))
@@ -130,6 +136,7 @@ func TestACrawlWithoutWheelsIsTakenToBeForward(t *testing.T) {
 }
 
 func TestACrawlOnOrdinaryFixesAloneClaimsNoWrongHeading(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := wandering(mower(240, 0.4))
 	s.IMU.Grade, s.Wheels.Rate, s.Fix.Claim.Absent = sim.Industrial(), 0, true

@@ -43,6 +43,7 @@ func TestSmootherIsHonestAndBetterThanTheFilter(t *testing.T) {
 }
 
 func TestSmootherGivesTheFirstSecondsTheirHeading(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	run := rig.Smoothed(t, tour(80))
 	check.Below(t, "heading error", run.Errors.Of(score.Error.Heading).Max(), 1)
@@ -54,6 +55,7 @@ func TestSmootherGivesTheFirstSecondsTheirHeading(t *testing.T) {
 }
 
 func TestSmootherKeepsAGapOfTheIMUFromThePosesBeforeIt(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for _, end := range []float64{40.9, 42, 50} {
 		before := rig.Smoothed(t, tour(70, sim.Silence().On(sim.IMUTopic).Between(40.2, end))).Errors.Between(35, 40.2)

@@ -17,6 +17,7 @@ import (
 )
 
 func TestLateGNSSGivesTheSameEstimateOnceItHasCome(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		g.clean = g.run(with(sim.Outage(110, 200)))
 		for _, late := range []float64{0.1, 0.5, 1} {
@@ -50,6 +51,7 @@ func backSteps(estimates []node.Estimate) (count int) {
 }
 
 func TestBunchedStampsAreAllUsed(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		period := time.Duration(float64(time.Second) / math.Round(g.clean.Input("imu").Rate))
 		for _, fault := range []sim.Fault{bunch(2, period, 0), bunch(4, period, 0), bunch(4, period, 20*time.Microsecond), bunch(10, period, time.Microsecond)} {
@@ -103,6 +105,7 @@ func TestZeroAndFrozenStampsAreNamedAndCured(t *testing.T) {
 }
 
 func TestLoopRestartsAndAStrayStampDoesNot(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		run := rig.Replay(g, slices.Values(slices.Concat(g.events, g.events)))
 		run.Warned(g, "time-went-back")
@@ -122,6 +125,7 @@ func TestLoopRestartsAndAStrayStampDoesNot(t *testing.T) {
 }
 
 func TestSilenceWidensSigmaOrRealigns(t *testing.T) {
+	check.Slow(t)
 	overBoth(t, func(g ground) {
 		for _, silence := range []sim.Fault{sim.Silence().On(sim.IMUTopic), sim.Silence()} {
 			for _, length := range []float64{0.5, 30} {

@@ -35,6 +35,7 @@ func overBothOrders(t *testing.T, s sim.Scenario, test func(t *testing.T, s sim.
 }
 
 func TestACheapReceiverDoesNotHarmRTK(t *testing.T) {
+	check.Slow(t)
 	alone := tour(120)
 	alone.Doppler.Rate = 0
 	overBothOrders(t, alone, func(t *testing.T, s sim.Scenario, _ string) {
@@ -49,6 +50,7 @@ func TestACheapReceiverDoesNotHarmRTK(t *testing.T) {
 }
 
 func TestACheapReceiverCarriesAnOutageOfRTK(t *testing.T) {
+	check.Slow(t)
 	noWheels := tour(160)
 	noWheels.Wheels.Rate = 0
 	overBothOrders(t, noWheels, func(t *testing.T, s sim.Scenario, rtk string) {
@@ -62,6 +64,7 @@ func TestACheapReceiverCarriesAnOutageOfRTK(t *testing.T) {
 }
 
 func TestAReceiverThatJumpsIsOutvotedAndNamed(t *testing.T) {
+	check.Slow(t)
 	overBothOrders(t, tour(160), func(t *testing.T, s sim.Scenario, rtk string) {
 		for _, topic := range []string{sim.FixTopic, sim.SecondFixTopic} {
 			s.Faults = with(sim.FalseFixes(lie.Vec3{X: 40}).On(topic).Between(60, 130))

@@ -16,6 +16,7 @@ import (
 func lastError(run *rig.Run) score.Error { return run.Errors[len(run.Errors)-1] }
 
 func TestStopsHoldTheEstimateWithoutGNSS(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	for name, c := range map[string]struct {
 		wheelRate, vibration, outage float64
@@ -34,6 +35,7 @@ func TestStopsHoldTheEstimateWithoutGNSS(t *testing.T) {
 }
 
 func TestSmoothMotionIsNoStop(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	creep, slowSpin := lie.Vec3{X: 0.3}, sim.Turn(60, 0, 1)
 	for name, c := range map[string]struct {
@@ -95,6 +97,7 @@ func TestWheelYawRateRulesOutAStop(t *testing.T) {
 }
 
 func TestConstantsWaitUntilTheyAreObservable(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(sim.Straight(300, 3))
 	s.IMU.Vibration = 1
@@ -123,6 +126,7 @@ func TestDeadReckonsUntilTheFirstFix(t *testing.T) {
 }
 
 func TestTurningOnTheSpotLeavesTheBasePut(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	s := sim.Rover(append(sim.Tour(40, 2), sim.Stand(5), sim.Turn(30, 0, 15))...)
 	s.Antenna = lie.Vec3{X: 0.5, Z: 0.5}
@@ -132,6 +136,7 @@ func TestTurningOnTheSpotLeavesTheBasePut(t *testing.T) {
 }
 
 func TestWheelMessagesAsDriversFillThem(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	covariance := func(diagonal ...float64) sim.Fault {
 		return sim.Edit(func(m *msgs.Odometry) {
@@ -155,6 +160,7 @@ func TestWheelMessagesAsDriversFillThem(t *testing.T) {
 }
 
 func TestHolonomicSideSpeedIsBelieved(t *testing.T) {
+	check.Slow(t)
 	t.Parallel()
 	crab := sim.Leg{Duration: 30, Velocity: lie.Vec3{X: 0.3, Y: 1}}
 	for name, fill := range map[string]func(*msgs.Odometry){

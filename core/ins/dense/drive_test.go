@@ -38,6 +38,7 @@ func drive(s sim.Scenario, m Model, wrong lie.Vec3, measured func(*ins.Filter, *
 }
 
 func TestFixedSizeFilterAgreesWithTheFramework(t *testing.T) {
+	check.Slow(t)
 	s := sim.Rover(sim.Tour(120, 5)...)
 	s.IMU.Rate = 50
 	frame, antenna := s.Origin.Frame(), s.Antenna.Sub(s.IMU.Lever)

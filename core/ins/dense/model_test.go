@@ -135,6 +135,7 @@ func TestPhiMatchesFiniteDifferences(t *testing.T) {
 
 // Fa·A = A' + A·Fb and Ga = A·Gb, closely enough to see the Earth's rate.
 func TestSystemMatricesAreRelatedByA(t *testing.T) {
+	check.Slow(t)
 	check.Property(t, func(t *rapid.T) {
 		const dt = 1e-4
 		x, reading := drawState(t), drawReading(t)

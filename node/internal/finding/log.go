@@ -105,7 +105,12 @@ func (l *Log) Reporter(topic, group string, used *int) Reporter {
 func (r *Reporter) Redirect(topic, part string) { r.topic, r.part = topic, part }
 
 func (r *Reporter) index(p *Problem) int {
-	return slices.IndexFunc(r.log.findings, func(f Finding) bool { return f.Code == p.Code && f.Topic == r.topic && f.part == r.part })
+	for i := range r.log.findings {
+		if f := &r.log.findings[i]; f.Code == p.Code && f.Topic == r.topic && f.part == r.part {
+			return i
+		}
+	}
+	return -1
 }
 
 // Reported spares a caller on the path of every message the allocations of a report that would be dropped.

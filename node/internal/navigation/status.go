@@ -66,6 +66,9 @@ func horizontalSigma(e *nav.Estimate) float64 {
 // IMUFaults counts the faulty readings since the navigator last began.
 func (f *Filter) IMUFaults() nav.IMUFaults { return f.navigator.IMUFaults() }
 
+// IMUFrozen reports whether the IMU repeats one sample.
+func (f *Filter) IMUFrozen() bool { return f.navigator.IMUFaults().Frozen }
+
 // Reading returns the IMU's latest, without its spikes.
 func (f *Filter) Reading() ins.Reading { return f.navigator.Reading() }
 

@@ -72,13 +72,13 @@ func (f *Fit) updateScatter(innovation float64) {
 		return
 	}
 	f.steps++
-	f.Scatter = towardMedian(f.Scatter, step, f.steps)
-	f.miss = towardMedian(f.miss, math.Abs(innovation), f.steps)
+	gain := 1 + medianGain/math.Pow(f.steps, medianDecay)
+	f.Scatter = towardMedian(f.Scatter, step, gain)
+	f.miss = towardMedian(f.miss, math.Abs(innovation), gain)
 	f.innovation = innovation
 }
 
-func towardMedian(median, value, count float64) float64 {
-	gain := 1 + medianGain/math.Pow(count, medianDecay)
+func towardMedian(median, value, gain float64) float64 {
 	if value < median {
 		gain = 1 / gain
 	}

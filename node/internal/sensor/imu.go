@@ -245,7 +245,7 @@ func (i *imu) step(stamp time.Duration, reading ins.Reading) input.Reason {
 		i.set.imuUsed = used
 		return input.OutOfOrder
 	}
-	if i.filter.IMUFaults().Frozen {
+	if i.filter.IMUFrozen() {
 		return input.Accepted // the cross-checks would blame some other sensor
 	}
 	reading = i.filter.Reading()

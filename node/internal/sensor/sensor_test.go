@@ -34,6 +34,7 @@ func (*bench) LeverArm(inBase lie.Vec3) lie.Vec3    { return inBase }
 func (*bench) MountIMU(frames.Transform) bool       { return false }
 func (*bench) Coast(time.Duration)                  {}
 func (*bench) IMUFaults() nav.IMUFaults             { return nav.IMUFaults{} }
+func (*bench) IMUFrozen() bool                      { return false }
 func (*bench) Reading() ins.Reading                 { return ins.Reading{} }
 func (*bench) Anchored() bool                       { return false }
 func (*bench) AddWheelPose(time.Duration, lie.Vec3) {}

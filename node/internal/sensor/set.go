@@ -27,6 +27,8 @@ type Filter interface {
 	// Coast goes on toward a time at which the IMU is silent.
 	Coast(time.Duration)
 	IMUFaults() nav.IMUFaults
+	// IMUFrozen is the one of those that is asked for at every message.
+	IMUFrozen() bool
 	// Reading returns the latest of the IMU, without its spikes.
 	Reading() ins.Reading
 	// Position returns the latest estimate's, in the map.
@@ -185,7 +187,7 @@ func (set *Set) IMUFault() string {
 		return "the IMU is silent"
 	case now-set.imuUsed > notableGap || set.imuClock.time == 0:
 		return "the IMU's samples cannot be used"
-	case set.config.Filter.IMUFaults().Frozen:
+	case set.config.Filter.IMUFrozen():
 		return "the IMU repeats one sample"
 	}
 	return ""

@@ -10,8 +10,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
-// SeatFrame puts the poses' own frame where this pose fits the vehicle as it is.
-func (in *Inputs) SeatFrame(b *bank.Bank, m *Measurement) {
+// InitialiseFrame puts the poses' own frame where this pose fits the vehicle as it is.
+func (in *Inputs) InitialiseFrame(b *bank.Bank, m *Measurement) {
 	const planeSigma = 0.03 // rad, by which a floor may slope
 	b.Claim(frameStates...)
 	in.track.pivot = lie.Vec3{}

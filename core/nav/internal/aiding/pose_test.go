@@ -46,7 +46,7 @@ func TestPosesInTheirOwnFrameLeaveThePlaceAndHeadingUnknown(t *testing.T) {
 		f.Velocity, m.Lever, m.AngleVariance, m.Covariance = lie.Vec3{}, lie.Vec3{}, lie.Splat(1e-4), states.Isotropic(0.02)
 		inputs.All[0].T = rapid.SampledFrom([]ins.ErrorDefinition{ins.LeftInvariant, ins.RightInvariant}).Draw(t, "T")
 		uncertain(b)
-		inputs.SeatFrame(b, m)
+		inputs.InitialiseFrame(b, m)
 		b.Update(func(_ *ins.State, o *ins.Observation) { // corrects the attitude by a tenth of a radian, and the place by metres
 			o.Residual, o.Noise = lie.Vec3{X: 0.3, Y: 8}, lie.Diag(lie.Vec3{X: 0.2, Y: 50, Z: 1})
 			o.H[ins.Attitude].X, o.H[ins.Position+1].Y = 1, 1

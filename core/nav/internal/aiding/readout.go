@@ -12,8 +12,8 @@ import (
 
 // Readout is what the leading receiver's error model means for the published estimate.
 type Readout struct {
-	// Lean is the share of the slow error that is put down to dead reckoning. It is to be added to the position, in ECEF.
-	Lean states.Shift
+	// FixOffset is the share of the slow error that is put down to dead reckoning. It is to be added to the position, in ECEF.
+	FixOffset states.Shift
 	// Hidden is the covariance in ECEF of the receiver's bias. Nothing can observe that, so as a
 	// consider state it would add just this to the position's covariance, and change nothing else.
 	Hidden lie.Mat3
@@ -64,12 +64,12 @@ func (r *Readout) updateFixOffset(b *bank.Bank, fix *Measurement, e *Errors) {
 	usual := min(usualSigmas/math.Hypot(e.SlowValue.X/e.Slow.X, e.SlowValue.Y/e.Slow.Y), 1)
 	share := (1 - e.Shown*usual*usual) * reliance(b, e)
 	x := &b.Best().State
-	before := r.Lean.At(x)
-	wasHeld := r.Lean.Gain == lie.Mat3{}
-	r.Lean.Of = b.Layout.Slot(fix.Source.Slow)
-	r.Lean.Gain = fix.Axes.Mul(lie.Diag(e.Slow.Scale(share)))
+	before := r.FixOffset.At(x)
+	wasHeld := r.FixOffset.Gain == lie.Mat3{}
+	r.FixOffset.Of = b.Layout.Slot(fix.Source.Slow)
+	r.FixOffset.Gain = fix.Axes.Mul(lie.Diag(e.Slow.Scale(share)))
 	if wasHeld {
-		r.Lean.Constant = r.Lean.Constant.Add(before.Sub(r.Lean.At(x))) // so that setting off is no jump
+		r.FixOffset.Constant = r.FixOffset.Constant.Add(before.Sub(r.FixOffset.At(x))) // so that setting off is no jump
 	}
 }
 
@@ -101,8 +101,8 @@ func (r *Readout) ageFixOffset(b *bank.Bank, parked bool) {
 	)
 	lasts := movingTime
 	if parked {
-		r.Lean = states.Shift{Constant: r.Lean.At(&b.Best().State)}
+		r.FixOffset = states.Shift{Constant: r.FixOffset.At(&b.Best().State)}
 		lasts = parkedTime
 	}
-	r.Lean.Constant = r.Lean.Constant.Scale(math.Exp(-b.Now.Tick / lasts))
+	r.FixOffset.Constant = r.FixOffset.Constant.Scale(math.Exp(-b.Now.Tick / lasts))
 }

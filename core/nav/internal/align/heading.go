@@ -100,7 +100,7 @@ func (a *Aligner) narrow(b *bank.Bank, shown, rolls bool) {
 // if that was sensed in the body, and stays if GNSS gave it. The antenna stays where it is.
 func (a *Aligner) split(b *bank.Bank, velocityTurns bool) {
 	b.Unmark()
-	b.Frame.Seated = false
+	b.Frame.Initialised = false
 	seed := *b.Best()
 	b.Hypotheses = slices.Grow(b.Hypotheses[:1], headings-1)[:headings]
 	a.narrowed = false
@@ -206,9 +206,9 @@ func (a *Aligner) Compare(b *bank.Bank, attitude lie.Mat3, variance, margin floa
 	return meanSquare / total, near < leastChance*total
 }
 
-// Spread returns the variance of the headings that the data has left, times a margin, or zero unless odometry is narrowing a search.
+// HeadingVariance returns the variance of the headings that the data has left, times a margin, or zero unless odometry is narrowing a search.
 // What an acceleration shows meanwhile rests too much on the tilt.
-func (a *Aligner) Spread(b *bank.Bank, margin float64) float64 {
+func (a *Aligner) HeadingVariance(b *bank.Bank, margin float64) float64 {
 	if a.Aligned || !a.narrowed || a.excitation.odometry == 0 {
 		return 0
 	}

@@ -95,13 +95,13 @@ func (b *Bank) Unmark() {
 // Relocate is called when the position is taken afresh. What was tied to the old one must be tied again.
 func (b *Bank) Relocate() {
 	b.Relocations++
-	b.Frame.Seated = false
+	b.Frame.Initialised = false
 }
 
 // Reopen is Layout.Reopen for the best filter.
 func (b *Bank) Reopen() {
 	f := b.Best()
-	if b.Frame.Seated {
+	if b.Frame.Initialised {
 		x := f.State
 		b.Frame.ToRelative(&b.Layout, f)
 		defer b.Frame.ToAbsolute(&b.Layout, f, &x)
@@ -135,7 +135,7 @@ func (b *Bank) Propagate(s *imu.Sample, each bool) {
 		switch f := &b.Hypotheses[i].Filter; {
 		case s.Synthetic:
 			coast(f, step, noise, s.Known)
-		case each || s.Doubtful():
+		case each || s.Degraded():
 			f.Propagate(step, noise)
 		default:
 			f.Gather(step, noise)

@@ -61,7 +61,7 @@ func (b *Bank) Update(observe Observer, rule Rule) innovation.Record {
 		}
 		switch {
 		case !(fit.Distance2 <= reach) || rule.TestOnly:
-		case b.Frame.Seated:
+		case b.Frame.Initialised:
 			b.correctWithFrame(f, o, observe, &rule)
 		default:
 			b.correct(f, o, &fit, observe, &rule)

@@ -28,9 +28,9 @@ const (
 	activityMemory    = 60.0 // s over which the vehicle's own rates are averaged
 )
 
-// MakeUp returns a sample for a time in the gap after the latest reading. It holds what the reading
+// Synthesise returns a sample for a time in the gap after the latest reading. It holds what the reading
 // before the gap still says, and the one after it, if that is known.
-func (m *Monitor) MakeUp(t, previous time.Duration, after *Sample) Sample {
+func (m *Monitor) Synthesise(t, previous time.Duration, after *Sample) Sample {
 	m.LastGap = max(m.LastGap, t)
 	s := Sample{Time: t, Noise: m.last.Noise, Period: m.last.Period, Tick: (t - previous).Seconds(), Synthetic: true}
 	s.Gap = (t - m.last.Time).Seconds()

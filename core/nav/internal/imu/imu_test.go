@@ -35,7 +35,7 @@ func TestMonitorFindsPeriodTicksAndGaps(t *testing.T) {
 		if at == 3*time.Second {
 			at += 300 * time.Millisecond
 			for made := last.Time + GapStep; made < at-GapStep/2; made += GapStep {
-				ticked += m.MakeUp(made, made-GapStep, nil).Tick
+				ticked += m.Synthesise(made, made-GapStep, nil).Tick
 			}
 		}
 		last = m.Describe(at, ins.Reading{Accel: lie.Vec3{Z: 9.8}})

@@ -148,5 +148,5 @@ func Force(smooth *ins.Reading, x *ins.State) lie.Vec3 {
 // Seconds returns the duration of so many seconds.
 func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
-// Doubtful reports whether the step to the sample is less sure than the IMU's noise says.
-func (s *Sample) Doubtful() bool { return s.Synthetic || s.Gap > 0 || s.ExtraNoise != ins.Reading{} }
+// Degraded reports whether the step to the sample is less sure than the IMU's noise says.
+func (s *Sample) Degraded() bool { return s.Synthetic || s.Gap > 0 || s.ExtraNoise != ins.Reading{} }

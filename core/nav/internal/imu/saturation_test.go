@@ -45,8 +45,8 @@ func TestAGapIsBridgedAsAGaussMarkovProcess(t *testing.T) {
 		ends := correlation(3)
 		toFirst, toLast := correlation(at.Seconds()), correlation(3-at.Seconds())
 		want := (first*(toFirst-ends*toLast) + last*(toLast-ends*toFirst)) / (1 - ends*ends)
-		check.Near(t, "bridged", m.MakeUp(at, at-GapStep, &after).Gyro.Z, want, 1e-12)
-		check.Near(t, "carried on", m.MakeUp(at, at-GapStep, nil).Gyro.Z, first*toFirst, 1e-12)
+		check.Near(t, "bridged", m.Synthesise(at, at-GapStep, &after).Gyro.Z, want, 1e-12)
+		check.Near(t, "carried on", m.Synthesise(at, at-GapStep, nil).Gyro.Z, first*toFirst, 1e-12)
 	}
 }
 

@@ -99,7 +99,7 @@ func (m *Monitor) UnmodelledPosition(bias lie.Mat3, now time.Duration) lie.Mat3 
 	return bias
 }
 
-// YawDoubt returns the variance that the heading owes to a jump of the poses.
-func (m *Monitor) YawDoubt() float64 {
+// UnmodelledYaw returns the variance that the heading owes to a jump of the poses.
+func (m *Monitor) UnmodelledYaw() float64 {
 	return cover * cover * m.protection.turned * m.protection.turned
 }

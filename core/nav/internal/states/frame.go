@@ -19,10 +19,10 @@ var (
 // Frame is a frame whose place on the Earth is being learned, as that of SLAM. It is located by a point that
 // moves along with the vehicle, so that an error of its angles never acts on a long arm.
 type Frame struct {
-	Seated  bool     // the states hold it
-	Pivot   lie.Vec3 // that point, in the frame
-	ENU     lie.Mat3 // at the place where it was offsetTaken
-	Initial lie.Mat3 // its rotation to ENU then
+	Initialised bool     // the states hold it
+	Pivot       lie.Vec3 // that point, in the frame
+	ENU         lie.Mat3 // at the place where it was offsetTaken
+	Initial     lie.Mat3 // its rotation to ENU then
 }
 
 // Rotation returns the rotation from the frame to ECEF, and the turn in ECEF for a change of each angle.
@@ -46,7 +46,7 @@ func (fr *Frame) AnglesOf(toECEF lie.Mat3) lie.Vec3 {
 // Initialise begins a frame at a point of it, with a rotation to ECEF at a place. Each filter must then be given to Put.
 func (fr *Frame) Initialise(pivot, place lie.Vec3, toECEF lie.Mat3) {
 	enu := earth.FromECEF(place).Frame().Axes
-	*fr = Frame{Seated: true, Pivot: pivot, ENU: enu, Initial: enu.T().Mul(toECEF)}
+	*fr = Frame{Initialised: true, Pivot: pivot, ENU: enu, Initial: enu.T().Mul(toECEF)}
 }
 
 // Put sets a filter's states, with errors of their own that have covariances in ENU.

@@ -69,7 +69,7 @@ func (k *kind) follow(b *bank.Bank, s Situation) {
 	)
 	f, motion, dt := b.Best(), b.MotionNow(), b.Now.Tick
 	drift := b.Now.Noise.Gyro.Z*b.Now.Noise.Gyro.Z + biasTime*f.P[ins.GyroBias+2][ins.GyroBias+2] + scaleNoise*scaleNoise*math.Abs(motion.TurnRate)
-	if b.Now.Doubtful() {
+	if b.Now.Degraded() {
 		drift += b.Now.ExtraNoise.Gyro.Z*b.Now.ExtraNoise.Gyro.Z + motion.YawRate*motion.YawRate
 	}
 	k.sideslip.age(drift*dt, dt)

@@ -19,7 +19,7 @@ func level() *ins.Filter {
 }
 
 func published(f *ins.Filter, setting smooth.Setting, lever lie.Vec3, after time.Duration) (shift lie.Vec3, pose Covariance6) {
-	var s Spread
+	var s Covariances
 	setting.Period = 0.01
 	point := setting.Mount.Point(&f.State, lever)
 	s.Measure(&View{Setting: &setting, Reading: new(ins.Reading), Filter: f}, &place, &point, lever)

@@ -20,17 +20,17 @@ type Covariance6 struct{ Linear, Cross, Angular lie.Mat3 }
 // View is a filter at one sample, whether filtered or smoothed.
 type View struct {
 	*smooth.Setting
-	Time      time.Duration
-	Reading   *ins.Reading
-	Filter    *ins.Filter
-	HasHeight bool
-	Shifted   bool    // its position has had DelayShift added
-	YawDoubt  float64 // the variance that the yaw has beyond the filter's
+	Time          time.Duration
+	Reading       *ins.Reading
+	Filter        *ins.Filter
+	HasHeight     bool
+	Shifted       bool    // its position has had DelayShift added
+	UnmodelledYaw float64 // the variance that the yaw has beyond the filter's
 }
 
-// Spread is the part of an estimate that rests on the filter's covariance. That changes only at ticks and
+// Covariances is the part of an estimate that rests on the filter's covariance. That changes only at ticks and
 // updates, so this is worked out then, and grown in between.
-type Spread struct {
+type Covariances struct {
 	Frame earth.Frame
 	Lever lie.Vec3
 	time  time.Duration // that the covariance is of
@@ -46,7 +46,7 @@ type Spread struct {
 }
 
 // Measure works the covariances out for the point at lever.
-func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie.Vec3) {
+func (s *Covariances) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie.Vec3) {
 	f, toFrame := v.Filter, frame.Axes.T()
 	s.Frame, s.Lever = *frame, lever
 	s.time = v.Time - time.Duration(f.Gathered()*float64(time.Second))
@@ -64,7 +64,7 @@ func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie
 	hp.Of(&velocity, &s.withAttitude)
 	hp.Set(f, &velocity)
 	hp.Of(&velocity, &s.ofVelocity)
-	s.pose.Angular.Z.Z = s.pose.Angular.Z.Z*aiding.YawMargin(v.Wandering) + v.YawDoubt
+	s.pose.Angular.Z.Z = s.pose.Angular.Z.Z*aiding.YawMargin(v.Wandering) + v.UnmodelledYaw
 	s.discountDelay(v, &linear, &angular, &velocity)
 	s.pose.Linear = s.pose.Linear.Add(toFrame.Sandwich(v.UnmodelledPosition))
 	if v.Anchored && !v.HasHeight {
@@ -81,7 +81,7 @@ func (s *Spread) Measure(v *View, frame *earth.Frame, p *states.Point, lever lie
 }
 
 // At sets the covariances for a time, and shifts the position.
-func (s *Spread) At(t time.Duration, position *lie.Vec3, pose, twist *Covariance6) {
+func (s *Covariances) At(t time.Duration, position *lie.Vec3, pose, twist *Covariance6) {
 	dt := (t - s.time).Seconds()
 	*position = position.Add(s.shift).Add(s.drift.Scale(dt))
 	*pose = s.pose
@@ -103,7 +103,7 @@ func (s *Spread) At(t time.Duration, position *lie.Vec3, pose, twist *Covariance
 // discountDelay allows for the many receivers whose delay is just what was given. At speed, the few
 // milliseconds of noise in the learned one would be a larger error than an RTK fix's own.
 // So the position keeps to the given delay until another is proven, and the covariance covers both by their chances.
-func (s *Spread) discountDelay(v *View, position, attitude, velocity *states.Columns) {
+func (s *Covariances) discountDelay(v *View, position, attitude, velocity *states.Columns) {
 	const sureness = 0.9 // of the variance that the given delay saves, since a small error in it may pass for none
 	s.shift, s.drift = lie.Vec3{}, lie.Vec3{}
 	sigma := v.FixDelay.Sigma(v.Filter)
@@ -148,7 +148,7 @@ func discounted(sigmas float64) float64 {
 }
 
 // addGyroNoise adds the noise of the one reading that the twist rests on.
-func (s *Spread) addGyroNoise(v *View) {
+func (s *Covariances) addGyroNoise(v *View) {
 	twist, noise := &s.twist, lie.Diag(v.GyroNoise.Times(v.GyroNoise).Scale(1/v.Period))
 	twist.Angular = twist.Angular.Add(noise)
 	if s.Lever != (lie.Vec3{}) {
