@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/ct-eskf/ct_eskf/internal/schema"
 )
@@ -56,28 +57,33 @@ func wordsOf(s *Source) []word {
 }
 
 // pattern says which names hold a quantity. The first of its forms is the one that is preferred.
-type pattern struct {
-	forms []*regexp.Regexp
-	bars  *regexp.Regexp
+// It is compiled at its first use, since most runs need none.
+type pattern func() *forms
+
+type forms struct {
+	fitting []*regexp.Regexp
+	bars    *regexp.Regexp
 }
 
 // notValues mark what describes a value, or is derived from it.
 const notValues = `bias|cov|var|std|sigma|offset|err|drift|accuracy|uncert|noise|scale|target|setpoint|cmd|desired|home|origin|goal`
 
-func newPattern(bars string, forms ...string) (p pattern) {
-	for _, form := range forms {
-		p.forms = append(p.forms, regexp.MustCompile(form))
-	}
-	p.bars = regexp.MustCompile(bars)
-	return p
+func newPattern(bars string, fitting ...string) pattern {
+	return sync.OnceValue(func() *forms {
+		f := &forms{bars: regexp.MustCompile(bars)}
+		for _, form := range fitting {
+			f.fitting = append(f.fitting, regexp.MustCompile(form))
+		}
+		return f
+	})
 }
 
 // rank is lower for a better name, and -1 for one that does not fit.
 func (p pattern) rank(key string) int {
-	if p.bars.MatchString(key) {
+	if p().bars.MatchString(key) {
 		return -1
 	}
-	return slices.IndexFunc(p.forms, func(form *regexp.Regexp) bool { return form.MatchString(key) })
+	return slices.IndexFunc(p().fitting, func(form *regexp.Regexp) bool { return form.MatchString(key) })
 }
 
 var (
@@ -121,7 +127,7 @@ var (
 
 // one returns the field with the best name, or -1.
 func (s *Source) one(p pattern) int {
-	best, bestRank := -1, len(p.forms)
+	best, bestRank := -1, len(p().fitting)
 	for i, w := range s.words {
 		if rank := p.rank(w.key); rank >= 0 && rank < bestRank {
 			best, bestRank = i, rank
