@@ -7,8 +7,8 @@ import (
 
 // Reading is what an IMU senses at one instant, in body axes.
 type Reading struct {
-	Gyro  lie.Vec3 // angular velocity against inertial space
-	Accel lie.Vec3 // specific force
+	Gyro  lie.Vec3 // rad/s, against inertial space, so with the Earth's rotation
+	Accel lie.Vec3 // specific force, m/s²: about +9.8 upward at rest
 }
 
 // Step is the interval between two readings, over which they are taken to change linearly.

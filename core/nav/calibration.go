@@ -90,6 +90,7 @@ type Learned struct {
 }
 
 // Learned returns the present values. Their Calibration may be saved, for [Config.Calibration] in a later run.
+// While the Phase is Idle, only the Calibration is set.
 func (n *Navigator) Learned() Learned {
 	n.ensureConfigured()
 	b := &n.filter.bank

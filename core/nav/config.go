@@ -6,7 +6,7 @@ import (
 
 // IMUModel describes the IMU's errors. The zero IMUModel stands for that of [DefaultConfig], which suits a MEMS part.
 //
-// To change one field, start from DefaultConfig().IMU. In a Config that lists its Sources, a model with only
+// If Config.Sources is empty, each zero field gets its default. Otherwise start from DefaultConfig().IMU: in a Config that lists its Sources, a model with only
 // some fields set is taken literally: a bias sigma of zero then declares a sensor with no bias, which no real one is.
 type IMUModel struct {
 	// The noise densities are in rad/s/√Hz and m/s²/√Hz. At zero they are measured from the data.

@@ -8,17 +8,18 @@
 //	n := nav.New(nav.Config{})
 //	site := earth.Degrees(47.4, 8.5, 450).Frame() // east, north and up from this place
 //
-//	// For each GNSS fix, with its sigmas in m:
+//	// For each GNSS fix. t is a time.Duration; 0.5 and 1 are the horizontal and vertical sigmas in m,
+//	// and antenna is the lever arm from the IMU:
 //	err := n.AddFix(t, earth.Degrees(latitude, longitude, altitude), 0.5, 1, antenna)
 //
-//	// For each reading of the wheels, if there are any, in m/s and rad/s:
+//	// For each reading of the wheels, if there are any, in m/s and rad/s; yawRate is 0 if unknown:
 //	err = n.AddWheelSpeed(t, speed, 0.1, yawRate)
 //
 //	// For each IMU sample:
 //	if !n.AddIMU(t, ins.Reading{Gyro: gyro, Accel: accel}) {
 //		log.Print(n.Err())
 //	} else if n.Phase() != nav.Idle {
-//		e := n.Estimate(site, lie.Vec3{})
+//		e := n.Estimate(site, lie.Vec3{}) // of the IMU's place; the yaw means nothing while Aligning
 //		fmt.Println(n.Phase(), e.Position, e.Attitude.RPY())
 //	}
 //
@@ -56,9 +57,15 @@
 //
 // # Saving and restoring
 //
-// At the end of a run, save the Calibration of [Navigator.Learned], and [Navigator.Parking] if there is one.
-// Both are plain values, which encoding/json can write. Give them to the next run as [Config.Calibration] and
-// [Config.Parking]. It then has its heading before it moves.
+// Save what one run has learned in the next one's Config. Both are plain values, which encoding/json can write.
+//
+//	next := nav.Config{Calibration: n.Learned().Calibration}
+//	if parking, ok := n.Parking(); ok {
+//		next.Parking = &parking
+//	}
+//
+// With a Parking, the next run is Tracking before it moves, once a fix and the tilt agree with it; see [Navigator.Recall].
+// The IMU's biases, the velocity and the covariance are not kept. For a source of poses, see [PoseFrame] too.
 //
 // # Concurrency
 //

@@ -18,8 +18,9 @@ type Parking struct {
 	Force         lie.Vec3 // the accelerometer's mean in m/s², which shows the tilt whatever its bias
 }
 
-// Parking returns the present one and true, if the vehicle stands, and its place and heading are known.
-// Until then it returns Config.Parking, while [Navigator.StillParked]. Otherwise there is nothing to save.
+// Parking returns the pose to save, and true, if the vehicle stands and its place and heading are known.
+// It returns Config.Parking and true while [Navigator.StillParked]. Otherwise it returns false.
+// Stops are detected from noisy data, so it can be false for a moment at rest: keep the latest result until the vehicle moves.
 func (n *Navigator) Parking() (Parking, bool) {
 	e := &n.filter.estimator
 	if !e.aligner.Aligned || !e.aligner.Anchored || !e.vehicle.Stopped() {
