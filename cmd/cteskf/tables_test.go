@@ -124,6 +124,12 @@ func TestEveryFormOfATableGivesTheCleanOnesTrack(t *testing.T) {
 	sinceBoot := func(r row) time.Duration { return r.time - sim.Epoch + 7*time.Second }
 	dated := func(layout string) func(row) string { return func(r row) string { return r.date().Format(layout) } }
 	gnss := tableOf(rows, "stamp,latitude,longitude,altitude", onlyFixes(func(r row) string { return r.seconds() + "," + r.place() }))
+	imu := tableOf(rows, "t,"+imuTitles, func(r row) string { return r.seconds() + "," + r.imu() })
+	rtklib := func(layout func(gpst time.Time) string) string {
+		return "% program : RTKPOST\n" + tableOf(rows, "%  GPST  latitude(deg) longitude(deg)  height(m)  Q", onlyFixes(func(r row) string {
+			return layout(r.date().Add(18*time.Second)) + " " + strings.ReplaceAll(r.place(), ",", "  ") + " 1"
+		}))
+	}
 	const g, deg = 9.80665, sim.Degree
 	for name, files := range map[string][]string{
 		"German Excel":      {"a.csv", "sep=;\r\n" + strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n").Replace(clean)},
@@ -149,7 +155,26 @@ func TestEveryFormOfATableGivesTheCleanOnesTrack(t *testing.T) {
 		"NMEA's degrees": {"a.csv", tableOf(rows, "time,"+imuTitles+",lat,lat_dir,lon,lon_dir,alt", func(r row) string {
 			return r.seconds() + "," + r.imu() + "," + cells(minutes(r.fix.Latitude)) + ",N," + cells(minutes(r.fix.Longitude)) + ",E," + cells(r.fix.Altitude)
 		})},
-		"one for each sensor": {"gnss.csv", gnss, "imu.csv", tableOf(rows, "t,"+imuTitles, func(r row) string { return r.seconds() + "," + r.imu() })},
+		"one for each sensor": {"gnss.csv", gnss, "imu.csv", imu},
+		"RTKLIB's dates":      {"imu.csv", imu, "rover.pos", rtklib(func(gpst time.Time) string { return gpst.Format("2006/01/02 15:04:05.000") })},
+		"RTKLIB's weeks": {"imu.csv", imu, "rover.pos", rtklib(func(gpst time.Time) string {
+			return fmt.Sprintf("2288 %.3f", gpst.Sub(time.Date(2023, 11, 12, 0, 0, 0, 0, time.UTC)).Seconds())
+		})},
+		"u-center": {"imu.csv", imu, "a.csv", tableOf(rows, "UTC,"+placeTitles, onlyFixes(func(r row) string { return r.date().Format("15:04:05.000 01/02/2006,") + r.place() }))},
+		"two clocks": {
+			"imu.csv", tableOf(rows, "timestamp,"+imuTitles, func(r row) string { return fmt.Sprint(sinceBoot(r).Microseconds(), ",", r.imu()) }),
+			"a.csv", tableOf(rows, "timestamp,time_utc_usec,"+placeTitles, onlyFixes(func(r row) string {
+				return fmt.Sprint(sinceBoot(r).Microseconds(), ",", r.time.Microseconds(), ",", r.place())
+			})),
+		},
+		"Excel's days": {"a.csv", timedAs(rows, "Time", func(r row) string { return fmt.Sprintf("%.12f", r.time.Hours()/24+25569) })},
+		"Xsens":        {"a.csv", timedAs(rows, "SampleTimeFine", func(r row) string { return fmt.Sprint(sinceBoot(r).Microseconds() / 100) })},
+		"only units":   {"a.csv", strings.Replace(clean, imuTitles, "S_x [rad s^-1],S_y [rad s^-1],S_z [rad s^-1],R_x [m s^-2],R_y [m s^-2],R_z [m s^-2]", 1)},
+		"two IMUs": {"gnss.csv", gnss, "imu.csv", tableOf(rows, "time,I,"+imuTitles, func(r row) string {
+			other := r
+			other.w.X += 0.01
+			return r.seconds() + ",0," + r.imu() + "\n" + r.seconds() + ",1," + other.imu()
+		})},
 		"a phone's": {
 			"Accelerometer.csv", tableOf(rows, "time,z,y,x", func(r row) string { return r.seconds() + "," + cells(r.a.Z, r.a.Y, r.a.X) }),
 			"Gyroscope.csv", tableOf(rows, "time,z,y,x", func(r row) string { return r.seconds() + "," + cells(r.w.Z, r.w.Y, r.w.X) }), "Location.csv", gnss,
@@ -199,6 +224,18 @@ func TestATableThatCannotBeReadSaysWhy(t *testing.T) {
 		_, refusal := cteskf(t, 1, line)
 		contains(t, refusal, want)
 	}
+}
+
+func TestATablesWheelsAreFusedAndAnEmptyFileIsLeftOut(t *testing.T) {
+	t.Chdir(t.TempDir())
+	drive := sim.Rover(sim.Tour(56, 4)...).Drive()
+	names := saveTables(t, "notes.csv", "", "a.csv", timedAs(drivenRows(), "time,Wheel velocity", func(r row) string {
+		return r.seconds() + "," + cells(3.6*drive.Truth(sim.Seconds(r.time)).Velocity.Norm())
+	}))
+	said, warnings := cteskf(t, 0, "inspect -o robot.yaml "+names)
+	contains(t, said+warnings, "speed=wheel_velocity in km/h", "notes.csv is left out")
+	said, _ = cteskf(t, 0, "replay --params robot.yaml "+names)
+	contains(t, said, "wheeled, as it has wheel odometry")
 }
 
 func TestWhatTheDataCannotDecideIsAsked(t *testing.T) {

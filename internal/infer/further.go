@@ -68,7 +68,7 @@ func (w *work) gyroAxes() (frame axes, known bool) {
 		return frame, false
 	}
 	item, _ := imu.Spec.Item(mapping.Gyro)
-	for _, t := range imu.Source.triples(gyroNames, true) {
+	for _, t := range imu.Source.gyros() {
 		for i, name := range item.Fields {
 			name, negated := strings.CutPrefix(name, "-")
 			if frame[i] = (axis{slices.Index(t.fields[:], t.Layout.Find(name)), 1}); negated {
@@ -114,4 +114,20 @@ func (w *work) addStamp(r *Reading) {
 	if unit, found := nearestUnit(mapping.Stamp, (last.time-first.time)/(last.first-first.first), tolerance, "s", "ms", "us", "ns"); found {
 		r.add(s.item(mapping.Stamp, unit, field...), "it then keeps pace with the arrivals")
 	}
+}
+
+// keepFirstInstance is for rows that take turns between two sensors of one kind, as an autopilot's do.
+func (w *work) keepFirstInstance(r *Reading) error {
+	field := r.Source.numbers(instanceNames)
+	if field == nil {
+		return nil
+	}
+	switch numbers := w.series(r.Source, field[0]); {
+	case numbers.changes < 3 || numbers.most > 7 || !numbers.any(func(v float64) bool { return v == 0 || v == 1 }):
+	case numbers.most == 1:
+		r.add(mapping.Item{Role: mapping.Valid, Fields: []string{"-" + r.Source.Layout.Names[field[0]]}}, "of two sensors, number 0 is used")
+	default:
+		return fmt.Errorf("%s mixes the rows of several sensors, numbered in %s; keep those of one", r.Source.Topic.Name, r.Source.Layout.Names[field[0]])
+	}
+	return nil
 }

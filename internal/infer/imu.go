@@ -14,16 +14,16 @@ import (
 func (w *work) imu(pool []*Source) (*Reading, error) {
 	var gyros, accels []triple
 	for _, s := range pool {
-		gyros = append(gyros, s.triples(gyroNames, true)...)
+		gyros = append(gyros, s.gyros()...)
 	}
 	if len(gyros) == 0 {
 		return nil, nil
 	}
 	gyro := gyros[0]
-	accels = gyro.triples(accelNames, false)
+	accels = gyro.accelerometers()
 	for _, s := range w.Sources {
 		if s != gyro.Source {
-			accels = append(accels, s.triples(accelNames, false)...)
+			accels = append(accels, s.accelerometers()...)
 		}
 	}
 	at := slices.IndexFunc(accels, func(t triple) bool { return w.gravityIn(t) != lie.Vec3{} })
@@ -34,7 +34,8 @@ func (w *work) imu(pool []*Source) (*Reading, error) {
 		return nil, fmt.Errorf("%s has a gyro, but no three names say that they are an accelerometer; give its file too, or set imu.fields, choosing among %s",
 			gyro.Topic.Name, mapping.ListFields(gyro.Layout))
 	case at < 0:
-		return nil, fmt.Errorf("%s: %s show no gravity, so it has been removed or they hold no numbers; give the raw acceleration, which reads 9.8 m/s² at rest",
+		return nil, fmt.Errorf("%s: %s show no gravity, so it has been removed or they hold no numbers; "+
+			"give the raw acceleration, which reads 9.8 m/s² at rest, and which phones call total or uncalibrated",
 			accels[0].Topic.Name, strings.Join(accels[0].names(accels[0].fields[:]...), ", "))
 	}
 	accel := accels[at]
@@ -48,7 +49,7 @@ func (w *work) imu(pool []*Source) (*Reading, error) {
 	if w.addStamp(rates); forces != rates {
 		w.addStamp(forces)
 	}
-	return rates, nil
+	return rates, w.keepFirstInstance(rates)
 }
 
 func (s *Source) errNoNumbers(field int) error {
@@ -150,7 +151,7 @@ func (w *work) settleIMU(gyro, accel triple, rates, forces *Reading) {
 	bends := bendsOf(w.motion())
 	var turns pairs
 	for _, b := range bends {
-		turns.add(b.rate, w.series(gyro.Source, gyro.fields[up.index]).mean(b.from, b.to), b.weight)
+		turns.add(b.rate, w.series(gyro.Source, gyro.fields[up.index]).over(b), b.weight)
 	}
 	factor, correlation := turns.fit()
 	handedness := math.Copysign(1, factor) * up.sign
@@ -199,8 +200,8 @@ func (w *work) bestAxes(accel triple, up axis, handedness float64, trustsHandedn
 		}
 		var forward, left pairs
 		for _, b := range bends {
-			forward.add(b.forward, unit*a[0].sign*w.series(accel.Source, accel.fields[a[0].index]).mean(b.from, b.to), b.weight)
-			left.add(b.left, unit*a[1].sign*w.series(accel.Source, accel.fields[a[1].index]).mean(b.from, b.to), b.weight)
+			forward.add(b.forward, unit*a[0].sign*w.series(accel.Source, accel.fields[a[0].index]).over(b), b.weight)
+			left.add(b.left, unit*a[1].sign*w.series(accel.Source, accel.fields[a[1].index]).over(b), b.weight)
 		}
 		share := explainedShare(&forward, &left)
 		if trustsHandedness { // slopes can hide the forward acceleration, and the sideways one then decides alone
@@ -235,7 +236,7 @@ func (w *work) gyroUnit(gyro triple, factor float64, r *Reading) (unit, why stri
 		unit, found := nearestUnit(mapping.Gyro, factor, tolerance, units...)
 		if !found {
 			unit = fmt.Sprintf("%.4g %s", factor*180/math.Pi, units[1])
-			r.ask("its gyro is in no usual unit, so the factor "+unit+" was measured from the fixes' turns", "put the data sheet's factor into imu.fields")
+			r.ask("its gyro is in no usual unit, so the factor "+unit+" was measured from the fixes' turns", "check the unit of its stamp, and put the data sheet's factor into imu.fields")
 		}
 		return unit, fmt.Sprintf("it then turns %.2f times as far as the fixes' course", mapping.Item{Role: mapping.Gyro, Unit: unit}.Factor()/factor)
 	}

@@ -182,6 +182,7 @@ func (w *work) byName(sensor mapping.Sensor, pool []*Source) (reading *Reading, 
 	if reading != nil {
 		reading.Sensor = sensor
 		w.addStamp(reading)
+		err = w.keepFirstInstance(reading)
 	}
 	return reading, err
 }

@@ -26,10 +26,10 @@ func (l leg) bearing() float64 { return math.Atan2(l.east, l.north) }
 
 // bend is the change from one leg to the next.
 type bend struct {
-	from, to      float64
-	rate          float64 // rad/s, to the left
-	forward, left float64 // m/s²
-	weight        float64 // a slow leg's course is mostly noise
+	start, from, to, end float64 // the first leg's start, the two middles, and the second's end
+	rate                 float64 // rad/s, to the left
+	forward, left        float64 // m/s²
+	weight               float64 // a slow leg's course is mostly noise
 }
 
 // motion returns the legs of the fixes' track, or none.
@@ -131,7 +131,7 @@ func bendsOf(legs []leg) (bends []bend) {
 	for i := 1; i < len(legs); i++ {
 		a, b := legs[i-1], legs[i]
 		turn, duration := math.Remainder(a.bearing()-b.bearing(), 2*math.Pi), b.middle()-a.middle()
-		next := bend{a.middle(), b.middle(), turn / duration, (b.speed() - a.speed()) / duration, (a.speed() + b.speed()) / 2 * turn / duration, min(a.speed(), b.speed())}
+		next := bend{a.from, a.middle(), b.middle(), b.to, turn / duration, (b.speed() - a.speed()) / duration, (a.speed() + b.speed()) / 2 * turn / duration, min(a.speed(), b.speed())}
 		if a.to == b.from && math.Abs(turn) < sharpest && math.Hypot(next.forward, next.left) < hardest {
 			bends = append(bends, next)
 		}

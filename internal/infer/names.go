@@ -87,10 +87,10 @@ func (p pattern) rank(key string) int {
 }
 
 var (
-	gyroNames = newPattern(notValues+`|acc`, `gyr|ang(ular)?(vel|rate|speed)|rot(ation)?(rate|vel)|omega|dtheta|deltaang`, `^(imu)?(raw)?(g|w|rate|rates)(raw)?$`)
+	gyroNames = newPattern(notValues+`|acc`, `gyr|ang(ular)?(vel|rate|speed)|rot(ation)?(rate|vel)|omega|dtheta|deltaang`, `^(imu)?(raw)?(g|gy|w|rate|rates)(raw)?$`)
 	// A name such as yaw_rate, whose axis is an angle's.
 	rateNames  = newPattern(notValues, `^(imu)?(rate|speed|vel|velocity|dot)$`)
-	accelNames = newPattern(notValues+`|ang(ular)?acc|^(pos|vel)acc`, `acc|specificforce|gforce|dvel|deltavel`, `^(imu)?(raw)?(a|f|gf)(raw)?$`)
+	accelNames = newPattern(notValues+`|ang(ular)?acc|^(pos|vel)acc|^gravity|motiongravity`, `acc|specificforce|gforce|dvel|deltavel`, `^(imu)?(raw)?(a|ac|f|gf)(raw)?$`)
 	fieldNames = newPattern(notValues+`|image`, `mag|compass`, `^(imu)?(m|b|h)$`)
 
 	latitudeNames  = newPattern(notValues+`|flat|acc`, `(gps|gnss).*lat(itude)?(e7)?$`, `lat(itude)?(e7)?$`)
@@ -110,19 +110,20 @@ var (
 	northVariance   = newPattern(`^$`, `positioncovariance4$`)
 	upVariance      = newPattern(`^$`, `positioncovariance8$`)
 
-	eastSpeed    = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(e|east)|(e|east)(vel|velocity|speed))$`)
-	northSpeed   = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(n|north)|(n|north)(vel|velocity|speed))$`)
-	upSpeed      = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(u|up)|up(vel|velocity|speed)|climb)$`)
-	downSpeed    = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(d|down)|down(vel|velocity|speed))$`)
-	groundSpeed  = newPattern(notValues, `(gps|gnss|ground|location|^g)(speed|spd)$|^(gps|gnss)?(sog|speedoverground)$`, `^(speed|spd|velocity|vel)$`)
-	courseNames  = newPattern(notValues+`|acc`, `(course|cog|track|bearing|headmot|crs)(overground)?$`, `(gps|gnss)heading$`)
-	leftWheel    = newPattern(notValues+`|tick|count|pos|angle`, `(wheel|odo).*(left|l)$|left.*(wheel|speed|vel)|^(v|vel|speed)(l|left)$`)
-	rightWheel   = newPattern(notValues+`|tick|count|pos|angle`, `(wheel|odo).*(right|r)$|right.*(wheel|speed|vel)|^(v|vel|speed)(r|right)$`)
-	wheelSpeed   = newPattern(notValues+`|ang`, `(wheel|odo|encoder|vehicle|obd|can).*(speed|vel|velocity)$|twistlinearx$`)
-	ownSpeed     = newPattern(notValues, `^(speed|spd|velocity|vel|v|vx|linearx|data)$`)
-	wheelSource  = regexp.MustCompile(`(?i)wheel|odo|encoder|vehicle|speed|obd|(^|[^a-z])can([^a-z]|$)`)
-	pressureName = newPattern(notValues+`|diff|alt|tire|tyre|oil`, `pressure|^(baro|press)$`)
-	stampNames   = newPattern(`^$`, `^(time)?stamp(ms|us|ns|usec)?$|^time(ms|us|ns|usec|bootms)?$|^(millis|micros|itow)$`)
+	eastSpeed     = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(e|east)|(e|east)(vel|velocity|speed))$`)
+	northSpeed    = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(n|north)|(n|north)(vel|velocity|speed))$`)
+	upSpeed       = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(u|up)|up(vel|velocity|speed)|climb)$`)
+	downSpeed     = newPattern(notValues, `^(gps|gnss)?((v|vel|velocity|speed)(d|down)|down(vel|velocity|speed))$`)
+	groundSpeed   = newPattern(notValues, `(gps|gnss|ground|location|^g)(speed|spd)$|^(gps|gnss)?(sog|speedoverground)$`, `^(speed|spd|velocity|vel)$`)
+	courseNames   = newPattern(notValues+`|acc`, `(course|cog|track|bearing|headmot|crs|^direction)(overground)?$`, `(gps|gnss)heading$`)
+	leftWheel     = newPattern(notValues+`|tick|count|pos|angle`, `(wheel|odo).*(left|l)$|left.*(wheel|speed|vel)|^(v|vel|speed)(l|left)$`)
+	rightWheel    = newPattern(notValues+`|tick|count|pos|angle`, `(wheel|odo).*(right|r)$|right.*(wheel|speed|vel)|^(v|vel|speed)(r|right)$`)
+	wheelSpeed    = newPattern(notValues+`|ang`, `(wheel|odo|encoder|vehicle|obd|can).*(speed|vel|velocity)$|twistlinearx$`)
+	ownSpeed      = newPattern(notValues, `^(speed|spd|velocity|vel|v|vx|linearx|data)$`)
+	wheelSource   = regexp.MustCompile(`(?i)wheel|odo|encoder|vehicle|speed|obd|(^|[^a-z])can([^a-z]|$)`)
+	pressureName  = newPattern(notValues+`|diff|alt|tire|tyre|oil`, `pressure|^(baro|press)$`)
+	instanceNames = newPattern(`^$`, `^(i|instance|(imu|sensor|gps)(id|instance))$`)
+	stampNames    = newPattern(`^$`, `^(time)?stamp(ms|us|ns|usec)?$|^time(ms|us|ns|usec|bootms)?$|^(millis|micros|itow)$`)
 )
 
 // one returns the field with the best name, or -1.
@@ -163,8 +164,14 @@ type triple struct {
 
 var axisNames = [][3]string{{"x", "y", "z"}, {"0", "1", "2"}, {"1", "2", "3"}, {"roll", "pitch", "yaw"}}
 
+func (s *Source) gyros() []triple { return s.triples(gyroNames, true, "rad/s", "deg/s") }
+
+func (s *Source) accelerometers() []triple { return s.triples(accelNames, false, "m/s^2", "g") }
+
 // triples returns the sets of three names that differ only in their axis, and whose rest fits a pattern.
-func (s *Source) triples(p pattern, alsoRates bool) (all []triple) {
+// After those come the ones that only have one of some units in their titles.
+func (s *Source) triples(p pattern, alsoRates bool, units ...string) (all []triple) {
+	var byUnit []triple
 	byKey := map[string]int{}
 	for i, w := range slices.Backward(s.words) {
 		if !s.Layout.IsText(i) {
@@ -184,11 +191,13 @@ func (s *Source) triples(p pattern, alsoRates bool) (all []triple) {
 				}
 				if p.rank(s.stem(before+after)) >= 0 || alsoRates && axes[0] == "roll" && rateNames.rank(before+after) >= 0 {
 					all = append(all, triple{s, [3]int{i, y, z}})
+				} else if s.IsTable() && s.Units[i] != "" && slices.Contains(units, w.unit) && !p().bars.MatchString(w.key) {
+					byUnit = append(byUnit, triple{s, [3]int{i, y, z}})
 				}
 			}
 		}
 	}
-	return all
+	return append(all, byUnit...)
 }
 
 // stem lets a topic's name stand in for one that says nothing.
@@ -202,7 +211,7 @@ func (s *Source) stem(rest string) string {
 // candidates returns every field that some sensor may be found in.
 func (s *Source) candidates() (fields []int) {
 	const mostTriples = 4 // of each kind
-	for _, all := range [][]triple{s.triples(gyroNames, true), s.triples(accelNames, false), s.triples(fieldNames, false)} {
+	for _, all := range [][]triple{s.gyros(), s.accelerometers(), s.triples(fieldNames, false)} {
 		for _, t := range all[:min(len(all), mostTriples)] {
 			fields = append(fields, t.fields[:]...)
 		}
@@ -215,8 +224,11 @@ func (s *Source) candidates() (fields []int) {
 			fields = append(fields, field)
 		}
 	}
-	if field := s.one(stampNames); field >= 0 && len(fields) > 0 && !s.IsTable() {
-		fields = append(fields, field)
+	if len(fields) > 0 {
+		fields = slices.Concat(fields, s.numbers(instanceNames))
+	}
+	if len(fields) > 0 && !s.IsTable() {
+		fields = slices.Concat(fields, s.numbers(stampNames))
 	}
 	return fields
 }

@@ -25,10 +25,10 @@ type point struct{ time, first, mean float64 }
 
 // series is one field over time, in seconds from the first message.
 type series struct {
-	points []point
-	count  float64 // of the values in the last point
-	values int
-	last   float64
+	points     []point
+	count      float64 // of the values in the last point
+	values     int
+	last, most float64
 	// changes counts the values that differ from the one before, and holds those of them that were then repeated.
 	changes, holds int
 	changed        bool
@@ -44,6 +44,7 @@ func (s *series) add(t, value float64) {
 	} else if s.changed {
 		s.holds++
 	}
+	s.most = max(s.most, value)
 	s.values, s.last, s.changed = s.values+1, value, !repeats
 	if n := len(s.points); n > 0 && t < s.points[n-1].time+binLength*0.99 {
 		s.count++
@@ -73,6 +74,9 @@ func (s *series) mean(from, to float64) float64 {
 	}
 	return sum / float64(len(within))
 }
+
+// over weights a bend's middle most, as the change of its mean course or speed does.
+func (s *series) over(b bend) float64 { return (s.mean(b.from, b.to) + s.mean(b.start, b.end)) / 2 }
 
 // typical returns the median of the values that are not 0, which often stands for none.
 func (s *series) typical() float64 {
@@ -161,7 +165,7 @@ func (w *work) fieldsToSurvey(s *Source) (fields []int) {
 	}
 	fields = s.candidates()
 	if fix := w.found[mapping.Fix]; fix != nil && fix.Source == s {
-		for _, item := range fix.Spec {
+		for _, item := range fix.Spec.Without(mapping.Stamp) {
 			for _, name := range item.Fields {
 				fields = append(fields, s.Layout.Find(strings.TrimPrefix(name, "-")))
 			}

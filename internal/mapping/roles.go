@@ -31,9 +31,12 @@ const (
 
 // Units that are a way of writing, and not only a size.
 const (
-	DateUnit  = "date"   // text, as in 2024-03-24 18:09:07.25
-	ClockUnit = "hhmmss" // 180907.25
-	NMEAUnit  = "ddmm"   // degrees and minutes, as in 4220.234
+	DateUnit    = "date"   // text, as in 2024-03-24 18:09:07.25
+	GPSDateUnit = "gpst"   // the same in GPS time
+	WeekUnit    = "week"   // a GPS week, and its seconds
+	ExcelUnit   = "excel"  // days since 1900
+	ClockUnit   = "hhmmss" // 180907.25
+	NMEAUnit    = "ddmm"   // degrees and minutes, as in 4220.234
 )
 
 // Gravity is the standard one, in m/s².
@@ -54,7 +57,7 @@ var roles = map[Role]struct {
 	usual        string
 	units        units
 }{
-	Stamp:      {1, 2, "s", units{"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, DateUnit: 1, ClockUnit: 1}},
+	Stamp:      {1, 2, "s", units{"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, DateUnit: 1, GPSDateUnit: 1, WeekUnit: 1, ExcelUnit: 1, ClockUnit: 1}},
 	Message:    {1, 1, "", nil},
 	Valid:      {1, 3, "", nil},
 	Once:       {0, 0, "", nil},

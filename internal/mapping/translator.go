@@ -117,7 +117,7 @@ func (t *Translator) bind(spec Spec) error {
 		for _, name := range item.Fields {
 			name, negated := strings.CutPrefix(name, "-")
 			field, factor := t.decoder.Find(name), item.Factor()
-			if t.decoder.IsText(field) && item.Role != Hemisphere || v.unit == DateUnit || v.unit == ClockUnit {
+			if t.decoder.IsText(field) && item.Role != Hemisphere || slices.Contains([]string{DateUnit, GPSDateUnit, WeekUnit, ExcelUnit, ClockUnit}, v.unit) {
 				return fmt.Errorf("%s names %s, which is text or a date; only a table can have those, so name a number", t.sensor.FieldsParameter(), name)
 			}
 			if negated {

@@ -47,7 +47,7 @@ func (r *Recording) derive(settings *mapping.Settings) error {
 	if err != nil {
 		return err
 	}
-	r.forEachTable(func(t *tablelog.Log) { t.Wanted = nil })
+	r.forEachTable(func(t *tablelog.Log) { t.Wanted, t.Damage = nil, nil }) // the survey has read more columns than count
 	for _, reading := range readings {
 		if err := r.addDerived(reading, settings); err != nil {
 			return fmt.Errorf("%s: %w", reading.Source.Topic.Name, err)
@@ -183,6 +183,9 @@ func (r *Recording) adoptTable(d *Derived) {
 	table := r.holder(d.Source.Topic).table
 	if d.Spec = append(d.Spec, table.Stamp); d.Why != nil {
 		d.Why[mapping.Stamp] = table.Why
+	}
+	if table.Doubt != "" && d.Sensor == mapping.IMU {
+		d.Questions = append(d.Questions, infer.Question{Cause: table.Doubt, Cure: "if the clock has other ticks, give them in each stamp=, as in 0.1 ms"})
 	}
 }
 

@@ -2,6 +2,7 @@ package recording
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -94,4 +95,11 @@ func (p *part) nameTable(earlier []*part) {
 		}
 	}
 	p.topics = []bag.Topic{p.table.Topic}
+}
+
+func (p *part) describeStamp() string {
+	if p.table == nil {
+		return ""
+	}
+	return fmt.Sprintf("\n  %s was read with %s; the fields parameters can name another", p.name, p.table.Stamp)
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 	"github.com/ct-eskf/ct_eskf/internal/mapping"
+	"github.com/ct-eskf/ct_eskf/internal/tablelog"
 )
 
 // mostParts bounds the files that are open at once; docs/limits.md states it.
@@ -39,8 +40,14 @@ func Open(ctx context.Context, settings mapping.Settings, paths ...string) (*Rec
 		return nil, fmt.Errorf("%d files were given; give from 1 to %d, or a split bag's folder", len(paths), mostParts)
 	}
 	r := new(Recording)
+	var leftOut error
 	for _, path := range paths {
 		p, err := openPart(ctx, path, &settings)
+		if errors.Is(err, tablelog.ErrNoData) && len(paths) > 1 {
+			leftOut = errors.Join(leftOut, err)
+			r.misfits, r.Paths = append(r.misfits, Damage{path + " is left out, as it is no table of timed values", "give it a line of titles with a time, if it holds a sensor's"}), append(r.Paths, path)
+			continue
+		}
 		if err == nil {
 			err = r.add(p)
 		}
@@ -48,16 +55,44 @@ func Open(ctx context.Context, settings mapping.Settings, paths ...string) (*Rec
 			return nil, errors.Join(err, r.Close())
 		}
 	}
-	slices.SortStableFunc(r.parts, func(a, b *part) int { return cmp.Compare(a.start, b.start) })
-	if err := r.checkJoined(); err != nil {
-		return nil, errors.Join(err, r.Close())
+	err := r.join()
+	if len(r.parts) == 0 {
+		return nil, leftOut
 	}
-	r.sortTopics()
-	if err := r.derive(&settings); err != nil {
-		return nil, errors.Join(err, r.Close())
+	if r.sortTopics(); err == nil {
+		err = r.derive(&settings)
+	}
+	if err != nil {
+		return nil, errors.Join(leftOut, err, r.Close())
 	}
 	r.sortTopics()
 	return r, nil
+}
+
+// join puts the parts in order. Where they lie apart, it tries to bring the tables to the clock of one part after another.
+func (r *Recording) join() error {
+	err := r.checkJoined()
+	for _, anchor := range slices.Clone(r.parts) {
+		if err == nil {
+			break
+		}
+		for _, p := range r.parts {
+			if p.table == nil || p == anchor {
+				continue
+			}
+			if failure := p.table.Join(anchor.start, anchor.end); failure != nil {
+				return failure
+			}
+			p.start, p.end = p.table.Start, p.table.End
+		}
+		err = r.checkJoined()
+	}
+	for _, p := range r.parts {
+		if len(p.topics) > 0 {
+			r.Start, r.End = min(cmp.Or(r.Start, p.start), p.start), max(r.End, p.end)
+		}
+	}
+	return err
 }
 
 func (r *Recording) sortTopics() {
@@ -77,9 +112,6 @@ func (r *Recording) add(p *part) error {
 		}
 	}
 	r.Topics, r.Paths = append(r.Topics, p.topics...), append(r.Paths, p.paths...)
-	if len(p.topics) > 0 {
-		r.Start, r.End = min(cmp.Or(r.Start, p.start), p.start), max(r.End, p.end)
-	}
 	return nil
 }
 
@@ -109,14 +141,15 @@ func checkApart(a, b *part) error {
 // checkJoined refuses files of different drives, or with different clocks.
 func (r *Recording) checkJoined() error {
 	const longestPause = 10 * time.Minute
+	slices.SortStableFunc(r.parts, func(a, b *part) int { return cmp.Compare(a.start, b.start) })
 	var last *part // to end, so far
 	for _, p := range r.parts {
 		if len(p.topics) == 0 {
 			continue
 		}
 		if last != nil && p.start-last.end > longestPause {
-			return fmt.Errorf("%s begins %v after %s ends, so they are not one recording; give files of one drive, recorded by one clock",
-				p.name, (p.start - last.end).Round(time.Minute), last.name)
+			return fmt.Errorf("%s begins %v after %s ends, so they are not one recording; give files of one drive, recorded by one clock%s%s",
+				p.name, (p.start - last.end).Round(time.Minute), last.name, p.describeStamp(), last.describeStamp())
 		}
 		if last == nil || p.end > last.end {
 			last = p

@@ -3,11 +3,12 @@ package replay
 import (
 	"errors"
 	"fmt"
-	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
+	"github.com/ct-eskf/ct_eskf/internal/mapping"
 	"github.com/ct-eskf/ct_eskf/msgs"
 	"github.com/ct-eskf/ct_eskf/node"
 )
@@ -26,9 +27,13 @@ func (c Choice) value(params *node.Params) string {
 
 // valueFor takes the sensor's group off a topic that is only a part of another's messages.
 func valueFor(parameter, topic string, params *node.Params) string {
-	group := strings.TrimSuffix(parameter, ".topic")
-	if fields := params.Get(group + ".fields"); fields != "" && fields != `""` && path.Dir(topic) != "/" {
-		return strings.TrimSuffix(topic, "/"+group)
+	whole, isPart := strings.CutSuffix(topic, "/"+strings.TrimSuffix(parameter, ".topic"))
+	for sensor := range mapping.Sensors {
+		other, _ := strconv.Unquote(params.Get(sensor.TopicParameter())) // Get quotes every string
+		hasFields := params.Get(sensor.FieldsParameter()) != `""`
+		if isPart && hasFields && other != "" && sensor.TopicParameter() != parameter && strings.HasSuffix(whole, absolute(other)) {
+			return whole
+		}
 	}
 	return topic
 }

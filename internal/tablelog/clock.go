@@ -14,6 +14,10 @@ import (
 const (
 	day      = 24 * time.Hour
 	endOfROS = math.MaxInt32 * time.Second
+
+	gpsEpoch    = 315964800 * time.Second
+	leapSeconds = 18 * time.Second // by which GPS time has been ahead of UTC since 2017
+	excel1970   = 25569            // days
 )
 
 // clock reads the time of one row after another.
@@ -41,6 +45,16 @@ func (c *clock) timeOf(r interface{ Cell(int) string }) (t time.Duration, ok boo
 	switch c.unit {
 	case mapping.DateUnit:
 		t, ok = c.date(strings.TrimSpace(first + " " + cell))
+	case mapping.GPSDateUnit:
+		t, ok = c.date(strings.TrimSpace(first + " " + cell))
+		t -= leapSeconds
+	case mapping.WeekUnit:
+		week, err := strconv.ParseUint(first, 10, 12)
+		t, ok = decimal(cell, 1e9)
+		t, ok = gpsEpoch+time.Duration(week)*7*day+t-leapSeconds, ok && err == nil
+	case mapping.ExcelUnit:
+		days, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+		t, ok = time.Duration((days-excel1970)*float64(day)).Round(10*time.Microsecond), err == nil && days > excel1970 && days < 2*excel1970
 	case mapping.ClockUnit:
 		if t, ok = decimal(cell, c.size); ok {
 			digits := t / time.Second
@@ -88,7 +102,7 @@ func rounded(text string, unit float64) (time.Duration, bool) {
 
 // A date has its year first, or else last after points. With slashes and the year last, day and month cannot be told apart, so it is passed over.
 var datePattern = regexp.MustCompile(`^(?:(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d\d?)\.(\d\d?)\.(\d{4})|\d\d?[-/]\d\d?[-/]\d{2,4})[T _/,-]+)?` +
-	`(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))? ?([AP]M)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?$`)
+	`(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))? ?([AP]M)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?(?: \d\d?/\d\d?/\d{2,4})?$`)
 
 func (c *clock) date(text string) (time.Duration, bool) {
 	parts := datePattern.FindStringSubmatch(text)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -69,8 +70,13 @@ func (f form) rows(source io.Reader) rows {
 func Recognises(path string, head []byte) bool {
 	ofABag := slices.Contains([]string{".yaml", ".mcap", ".db3", ".bag", ".active", ".zstd"}, strings.ToLower(filepath.Ext(path)))
 	isUTF16 := bytes.HasPrefix(head, []byte{0xff, 0xfe}) || bytes.HasPrefix(head, []byte{0xfe, 0xff})
-	isText := len(head) > 0 && !bytes.ContainsRune(head, 0) && !bytes.HasPrefix(head, []byte("#ROS"))
+	isText := (len(head) > 0 || isEmptyCSV(path)) && !bytes.ContainsRune(head, 0) && !bytes.HasPrefix(head, []byte("#ROS"))
 	return !ofABag && (isUTF16 || isText || isBinaryIMU(head))
+}
+
+func isEmptyCSV(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && strings.EqualFold(filepath.Ext(path), ".csv")
 }
 
 func (l *Log) findForm(given []mapping.Spec) (form, []Column, error) {
@@ -141,7 +147,7 @@ func (l *Log) columnsOf(f *form, r *table.Reader) (columns []Column, err error) 
 		return nil, fmt.Errorf("its header has %d titles, but line %d and most others have another number of values; "+
 			"give each column a title, and write decimals with a point if commas separate the values", len(columns), r.FirstMisfit)
 	case numeric == 0:
-		return nil, cmp.Or(r.Err(), errors.New("it has titles, but no row of numbers below them; give a table that holds data"))
+		return nil, cmp.Or(r.Err(), error(noData{errors.New("it has titles, but no row of numbers below them; give a table that holds data")}))
 	}
 	return columns, nil
 }

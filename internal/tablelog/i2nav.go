@@ -27,8 +27,8 @@ func i2NavColumns(titles string) (columns []Column) {
 	return columns
 }
 
-var errNoHeader = errors.New("it has no line of titles with a time among them, and is not in i2Nav's format; " +
-	"start it with one such as time,gyro_x,gyro_y,gyro_z,accel_x,accel_y,accel_z or time,latitude,longitude,altitude")
+var errNoHeader error = noData{errors.New("it has no line of titles with a time among them, and is not in i2Nav's format; " +
+	"start it with one such as time,gyro_x,gyro_y,gyro_z,accel_x,accel_y,accel_z or time,latitude,longitude,altitude")}
 
 // untitledColumns knows i2Nav's files by what their first two rows hold.
 func (l *Log) untitledColumns() ([]Column, error) {

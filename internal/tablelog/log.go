@@ -27,6 +27,7 @@ type Log struct {
 	Columns    []Column
 	Stamp      mapping.Item // the columns that give the time, which is each message's arrival
 	Why        string       // those were taken so
+	Doubt      string       // about that, if there is any
 	Start, End time.Duration
 	Damage     []string // what could not be read; it may grow during Read
 	// Wanted lists the columns to parse. The others are NaN.
@@ -37,6 +38,9 @@ type Log struct {
 	size int64
 	name string
 	form form
+
+	others []timing      // further ways to read the time
+	shift  time.Duration // added to each, to give a time of day its date
 }
 
 // Column is one column of a table.
@@ -45,6 +49,14 @@ type Column struct {
 	Unit    string // as its title gives it, in lower case
 	Example string // one of its first cells
 }
+
+// ErrNoData marks a file that is no table of values, such as an app's notes beside its sensors' files.
+var ErrNoData = errors.New("no data")
+
+// noData adds no words to an error.
+type noData struct{ error }
+
+func (noData) Is(target error) bool { return target == ErrNoData }
 
 // Type stands for a table where a topic has its ROS type.
 const Type = "table"
@@ -81,8 +93,13 @@ func (l *Log) open(given []mapping.Spec) (err error) {
 	if err := l.findStamp(given); err != nil {
 		return err
 	}
+	return l.findSpan()
+}
+
+func (l *Log) findSpan() error {
 	rows := 0
-	err = l.Read([]bag.Topic{l.Topic}, func(m bag.Message) error {
+	l.End, l.Damage = 0, nil
+	err := l.Read([]bag.Topic{l.Topic}, func(m bag.Message) error {
 		if rows++; rows == 1 {
 			l.Start = m.Arrival
 		}
@@ -116,7 +133,7 @@ func (l *Log) Read(topics []bag.Topic, visit func(bag.Message) error) error {
 	}
 	rows, clock := l.form.rows(l.section()), newClock(l.Stamp, l.Layout)
 	order := newOrder(len(l.Columns), func(t time.Duration, data []byte) error {
-		return visit(bag.Message{Topic: index, Arrival: t, Data: data})
+		return visit(bag.Message{Topic: index, Arrival: t + l.shift, Data: data})
 	})
 	var faults faults
 	for count := 0; rows.Next(); count++ {

@@ -1,6 +1,7 @@
 package tablelog
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -16,10 +17,10 @@ var (
 	timeName = regexp.MustCompile(`time|stamp|millis|micros|nanos|zeit|temps|tiempo|(^|_)(ts?|t_?[mun]?s|i_?tow|tow|sow|utc|gpst|epoch|clock|secs?|seconds?|elapsed|date)(_[mun]?s)?$`)
 	fraction = regexp.MustCompile(`n(ano)?_?sec(ond)?s?$`)
 	unitName = regexp.MustCompile(`(?:^|_)(?:t_?)?(?:(s|secs?|seconds?)|(ms|msec|milli\w*)|(us|µs|usec|micro\w*)|(ns|nsec|nano\w*))$`)
-	gyroName = regexp.MustCompile(`gyr|acc(el|_|[xyz])|angular|rate|dtheta|^[agw]_?[xyz]`)
+	gyroName = regexp.MustCompile(`gyr|acc(el|_|[xyz])|angular|rate|dtheta|^(a|ac|g|gy|w)_?[xyz]`)
 )
 
-// sample is the first rows' cells, by row and then by column. Only the columns that may be times are kept.
+// sample is the first rows' cells, by row and then by column. Only the columns that may be times are kept, with their neighbours.
 type sample []cells
 
 type cells map[int]string
@@ -31,7 +32,9 @@ func (l *Log) sample(columns []int) (s sample) {
 	for rows := l.form.rows(l.section()); len(s) < size && rows.Next(); {
 		row := cells{}
 		for _, column := range columns {
-			row[column] = strings.Clone(rows.Cell(column))
+			for near := max(column-1, 0); near <= min(column+1, len(l.Columns)-1); near++ {
+				row[near] = strings.Clone(rows.Cell(near))
+			}
 		}
 		s = append(s, row)
 	}
@@ -41,7 +44,7 @@ func (l *Log) sample(columns []int) (s sample) {
 // timing is how some columns do as the time.
 type timing struct {
 	stamp           mapping.Item
-	why             string
+	why, doubt      string
 	first           time.Duration
 	rows            int             // that have a time
 	steps           []time.Duration // forward, sorted
@@ -81,10 +84,17 @@ func (t *timing) step() time.Duration {
 // findStamp takes the column that advances on most rows. Of several, one since 1970 wins, since other files may share it.
 func (l *Log) findStamp(given []mapping.Spec) error {
 	for _, spec := range given {
-		if stamp, found := spec.Item(mapping.Stamp); found && spec.Lacking(l.Layout) == "" {
-			l.Stamp, l.Why = stamp, ""
-			return nil
+		stamp, found := spec.Item(mapping.Stamp)
+		switch {
+		case !found || spec.Lacking(l.Layout) != "":
+		case l.Stamp.Fields != nil && l.Stamp.String() != stamp.String():
+			return fmt.Errorf("the parameters give it both %s and %s; give one stamp for a table, from a column that every row has", l.Stamp, stamp)
+		default:
+			l.Stamp = stamp
 		}
+	}
+	if l.Stamp.Fields != nil {
+		return nil
 	}
 	var columns []int
 	for i, c := range l.Columns {
@@ -94,24 +104,53 @@ func (l *Log) findStamp(given []mapping.Spec) error {
 		}
 	}
 	s := l.sample(columns)
+	if len(s) == 1 {
+		return noData{errors.New("it has only one row; give a table with a row for each time")}
+	}
 	var all []timing
-	most := 0
+	var mostSteps, mostRows int
 	for _, column := range columns {
-		all = append(all, l.bestReading(s, columns, column))
-		most = max(most, len(all[len(all)-1].steps))
+		for _, t := range l.readings(s, columns, column) {
+			all, mostSteps, mostRows = append(all, t), max(mostSteps, len(t.steps)), max(mostRows, t.rows)
+		}
 	}
 	if len(all) == 0 {
 		return errNoHeader
 	}
 	merit := func(t timing) []bool {
-		name := t.stamp.Fields[0]
-		return []bool{t.rows > 0, t.backward <= len(t.steps)/3, 10*len(t.steps) >= 9*most, t.first > mapping.Year2001, strings.Contains(name, "stamp")}
+		return []bool{
+			t.rows > 0, t.backward <= len(t.steps)/3, 10*len(t.steps) >= 9*mostSteps, t.rows >= mostRows-2,
+			t.first > mapping.Year2001, strings.Contains(t.stamp.Fields[0], "stamp"),
+		}
 	}
-	best := slices.MaxFunc(all, func(a, b timing) int {
-		return slices.CompareFunc(merit(a), merit(b), func(x, y bool) int { return count(x) - count(y) })
+	slices.SortStableFunc(all, func(a, b timing) int {
+		return slices.CompareFunc(merit(b), merit(a), func(x, y bool) int { return count(x) - count(y) })
 	})
-	l.Stamp, l.Why = best.stamp, best.why
-	return l.checkTiming(&best)
+	for _, t := range all[1:] {
+		if l.checkTiming(&t) == nil && 10*len(t.steps) >= 9*mostSteps {
+			l.others = append(l.others, t)
+		}
+	}
+	l.Stamp, l.Why, l.Doubt = all[0].stamp, all[0].why, all[0].doubt
+	return l.checkTiming(&all[0])
+}
+
+// Join looks for a way to read the table's times that brings it near another file's.
+// That may be another column, or the other file's date for a time of day.
+func (l *Log) Join(start, end time.Duration) error {
+	const near = 10 * time.Minute
+	span := l.End - l.Start
+	for _, t := range append([]timing{{stamp: l.Stamp, why: l.Why, doubt: l.Doubt, first: l.Start - l.shift}}, l.others...) {
+		var shift time.Duration
+		if unit := t.stamp.UnitName(); t.first < day && (unit == mapping.DateUnit || unit == mapping.ClockUnit) {
+			shift = max((start - t.first).Round(day), 0)
+		}
+		if first := t.first + shift; first < end+near && first+span > start-near {
+			l.Stamp, l.Why, l.Doubt, l.shift = t.stamp, t.why, t.doubt, shift
+			return l.findSpan()
+		}
+	}
+	return nil
 }
 
 func count(b bool) int {
@@ -129,10 +168,27 @@ func (l *Log) checkTiming(t *timing) error {
 		return fmt.Errorf("its column %s holds %q, which is no time; write seconds, or a date as 2024-03-24 18:09:07.25", c.Name, c.Example)
 	case t.backward > len(t.steps)/3:
 		return fmt.Errorf("its times in %s do not rise from row to row; sort the rows by time, oldest first", c.Name)
+	case t.step() > 0 && t.step() < 20*time.Microsecond && t.still == 0:
+		return fmt.Errorf("its times in %s, such as %s, give rows only %v apart; name their unit with stamp= in imu.fields or gnss_fix.fields", c.Name, c.Example, t.step())
 	case t.still > len(t.steps) && (t.step() == 0 || t.step() > coarse):
 		return fmt.Errorf("its times in %s, such as %s, are too coarse to tell the rows apart; save it with all their digits, which a spreadsheet drops", c.Name, c.Example)
 	}
 	return nil
+}
+
+// readings has the best way to read a column alone, and any with a GPS week beside it.
+func (l *Log) readings(s sample, times []int, column int) []timing {
+	const firstWeek, lastWeek = 1024, 3500
+	all := []timing{l.bestReading(s, times, column)}
+	for _, other := range []int{column - 1, column + 1} {
+		if len(s) == 0 || all[0].first > 7*day || all[0].stamp.UnitName() != "s" {
+			break
+		}
+		if week, err := strconv.Atoi(s[0][other]); err == nil && week > firstWeek && week < lastWeek && s[len(s)/2][other] == s[0][other] {
+			all = append(all, l.timing(s, mapping.NewItem(mapping.Stamp, l.Columns[other].Name+" "+l.Columns[column].Name, mapping.WeekUnit), "a GPS week and its seconds"))
+		}
+	}
+	return all
 }
 
 // bestReading works out how a column spells its times.
@@ -141,9 +197,13 @@ func (l *Log) bestReading(s sample, times []int, column int) timing {
 	reading := func(fields, unit, why string) timing {
 		return l.timing(s, mapping.NewItem(mapping.Stamp, fields, unit), why)
 	}
-	if t := reading(name, mapping.DateUnit, "a date and time; UTC unless it names a zone"); t.rows > 0 {
-		for _, other := range times {
-			if both := reading(l.Columns[other].Name+" "+name, mapping.DateUnit, t.why); both.first > mapping.Year2001 {
+	dated, why := mapping.DateUnit, "a date and time; UTC unless it names a zone"
+	if strings.HasSuffix(name, "gpst") {
+		dated, why = mapping.GPSDateUnit, "GPS time, 18 s ahead of UTC"
+	}
+	if t := reading(name, dated, why); t.rows > 0 {
+		for _, other := range append(slices.Clone(times), max(column-1, 0)) {
+			if both := reading(l.Columns[other].Name+" "+name, dated, why); both.first > mapping.Year2001 {
 				return both
 			}
 		}
@@ -168,6 +228,12 @@ func (l *Log) bestReading(s sample, times []int, column int) timing {
 			return t
 		}
 	}
+	if t := reading(name, mapping.ExcelUnit, "days, as a spreadsheet counts them"); t.first > mapping.Year2001 && t.step() <= longest {
+		return t
+	}
+	if name == "sample_time_fine" {
+		return reading(name, "0.1 ms", "Xsens counts at 10 kHz")
+	}
 	for _, factor := range []float64{1, 0.001} {
 		if skipsToTheMinute(s, column, factor) {
 			return reading(name, strings.TrimPrefix(fmt.Sprint(factor, " ", mapping.ClockUnit), "1 "), "it jumps from 59 s to the next minute")
@@ -183,6 +249,9 @@ func (l *Log) bestReading(s sample, times []int, column int) timing {
 		}
 	}
 	t.why = fmt.Sprintf("that gives %.4g rows a second", 1/t.step().Seconds())
+	if longest < time.Second && t.step() > 60*time.Millisecond {
+		t.doubt = fmt.Sprintf("nothing names the unit of %s, and %s %s, which is slow for an IMU", name, t.stamp.Unit, strings.TrimPrefix(t.why, "that "))
+	}
 	return t
 }
 
