@@ -75,7 +75,7 @@ func (n *Node) isOdd(place msgs.GeoPoint) bool {
 }
 
 func (n *Node) warnOfPlace(service string, place msgs.GeoPoint) {
-	cause, cure := "is no place on the Earth, so the answer is NaN", "give degrees"
+	cause, cure := "is not a valid position, so the answer is NaN", "give degrees"
 	if here := n.filter.Position(); frames.OnEarth(place.Latitude, place.Longitude) {
 		cause = fmt.Sprintf("is %.0f km from the vehicle", n.datum.Point(place, here).Sub(here).Norm()/1e3)
 	}
@@ -99,11 +99,11 @@ func (n *Node) toLL(m *msgs.Vector3) msgs.Message {
 func (n *Node) setDatum(m *msgs.GeoPose) msgs.Message {
 	p := m.Position
 	if p == (msgs.GeoPoint{}) {
-		n.transport.log(Warning, "datum: the request is not filled in, so the datum stays; give geo_pose.position")
+		n.transport.log(Warning, "datum: the request is not filled in, so the datum is unchanged; give geo_pose.position")
 		return new(msgs.Empty)
 	}
 	if !frames.OnEarth(p.Latitude, p.Longitude) || !frames.IsAltitude(p.Altitude) {
-		n.transport.log(Warning, "datum: that is no place on the Earth, so the datum stays; give degrees, and metres above the ellipsoid")
+		n.transport.log(Warning, "datum: that is not a valid position, so the datum is unchanged; give degrees, and metres above the ellipsoid")
 		return new(msgs.Empty)
 	}
 	if frames.Turns(lie.Quat(m.Orientation)) {

@@ -151,7 +151,7 @@ func TestSensorsOnOneTopicHaveANameEach(t *testing.T) {
 func TestEveryJumpIsCountedWithItsSizeAndCause(t *testing.T) {
 	s, w := tour(130, sim.FalseFixes(lie.Vec3{X: 8}).Between(30, 130), sim.Outage(110, 111)), watch(t, node.Options{})
 	w.feed(span(s, 0, 80))
-	w.diagnoses("filter", levelOK, "{resets 1}", "{last reset 7.", "as the fixes kept disagreeing")
+	w.diagnoses("filter", levelOK, "{resets 1}", "{last reset 7.", "because GNSS disagreed with the position")
 	datum := earth.FromECEF(s.Origin.Frame().ToECEF(lie.Vec3{X: 50}))
 	latitude, longitude := datum.Degrees()
 	w.call("/datum", &msgs.GeoPose{Position: msgs.GeoPoint{Latitude: latitude, Longitude: longitude, Altitude: datum.Altitude}}, new(msgs.Empty))

@@ -27,8 +27,8 @@ type surveyFlags struct {
 
 func (f *surveyFlags) addTo(command *cobra.Command) {
 	flags := command.Flags()
-	flags.Float64Var(&f.start, "start", 0, "begin so many `SECONDS` after the recording's start; static transforms are kept")
-	flags.Float64Var(&f.end, "end", 0, "stop so many `SECONDS` after the recording's start")
+	flags.Float64Var(&f.start, "start", 0, "begin this many `SECONDS` after the recording's start; static transforms are kept")
+	flags.Float64Var(&f.end, "end", 0, "stop this many `SECONDS` after the recording's start")
 	flags.StringVar(&f.frame, "frame", "", "write the track of a static `FRAME`, such as a lidar's, and not of the base")
 	flags.StringVar(&f.at, "at", "", "write the track at the `STAMPS` of a topic of any type, or of a file with one to a line")
 	flags.BoolVar(&f.survey.UTM, "utm", false, "add UTM columns to the CSV")

@@ -33,7 +33,7 @@ func missingReceiver(status *node.Status) []node.Finding {
 	}
 	return []node.Finding{{
 		Code: "no-gnss", Level: node.Warning, Topic: topic,
-		Cause: "the recording holds no GNSS fix, so the track has no place on the Earth, and the receiver could not be checked",
+		Cause: "the recording holds no GNSS fix, so the track is not georeferenced, and the receiver could not be checked",
 		Cure:  "if the robot has a receiver, check its driver, and record its topic",
 	}}
 }

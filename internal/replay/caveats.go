@@ -13,7 +13,7 @@ import (
 func (j Job) caveats(run *record) (all []string) {
 	r := j.Reference
 	if r.HasPositions() && r.Subject() == reference.Antenna && len(run.fixes) == 0 {
-		all = append(all, "no fix said where the antenna is, so base_link was scored")
+		all = append(all, "the antenna's lever arm is unknown without a fix, so base_link was scored")
 	}
 	if r.IsTopic {
 		return append(all, j.topicCaveats(run.status)...)

@@ -153,7 +153,7 @@ func (s *outageScorer) nothingAt(start time.Duration) error {
 	if s.ByReference {
 		needed = "usable fixes and a reference"
 	}
-	return fmt.Errorf("%w: that takes %s from %.0f s to %.0f s into the bag", ErrNoOutage, needed, start.Seconds(), (start + outageLength).Seconds())
+	return fmt.Errorf("%w: that needs %s from %.0f s to %.0f s into the bag", ErrNoOutage, needed, start.Seconds(), (start + outageLength).Seconds())
 }
 
 // String returns the table of outages and their summary.

@@ -185,7 +185,7 @@ func noEstimate(status node.Status) error {
 	if received == 0 {
 		return errors.New("the bag is empty: its sensor topics hold no messages; record it again while the drivers run. It gave:" + strings.Join(counts, ""))
 	}
-	return fmt.Errorf("%w: that takes an IMU and usable GNSS or odometry from the same time; see the warnings, or run cteskf inspect. The bag gave:%s",
+	return fmt.Errorf("%w: that needs an IMU and usable GNSS or odometry from the same time; see the warnings, or run cteskf inspect. The bag gave:%s",
 		errNoEstimate, strings.Join(counts, ""))
 }
 

@@ -65,7 +65,7 @@ func parseStamp(line string) (time.Duration, error) {
 	}
 	seconds, err := strconv.ParseFloat(cell, 64)
 	if err != nil || !(seconds >= 0 && seconds < latest) {
-		return 0, fmt.Errorf("%.40q is no stamp; start each line with seconds of the recording's clock, as in 1700000000.25, or with its nanoseconds", cell)
+		return 0, fmt.Errorf("%.40q is not a stamp; start each line with seconds of the recording's clock, as in 1700000000.25, or with its nanoseconds", cell)
 	}
 	if exact, err := time.ParseDuration(cell + "s"); err == nil {
 		return exact, nil

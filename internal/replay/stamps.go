@@ -192,12 +192,12 @@ func (c *StampCounts) whyNot() string {
 }
 
 func (c *StampCounts) String() string {
-	text := fmt.Sprintf("%d of %d served", c.Served, c.Total)
+	text := fmt.Sprintf("%d of %d have a pose", c.Served, c.Total)
 	if c.WithoutHeading > 0 {
 		text += fmt.Sprintf(" (%d with no known heading)", c.WithoutHeading)
 	}
 	if c.Served < c.Total {
-		text += "; not served: " + c.whyNot()
+		text += "; no pose: " + c.whyNot()
 	}
 	return text
 }
@@ -207,6 +207,6 @@ func (s *Stamps) noneServed() error {
 	if len(s.times) == 0 {
 		return fmt.Errorf("every stamp of %s is zero or damaged; have the driver fill its headers in, or give a file of stamps", s.Name)
 	}
-	return fmt.Errorf("no stamp of %s could be served (%s): they run from %.3f to %.3f s, and the estimates from %.3f to %.3f s; give stamps of this drive, on the IMU's clock",
+	return fmt.Errorf("no stamp of %s has a pose (%s): they run from %.3f to %.3f s, and the estimates from %.3f to %.3f s; give stamps of this drive, on the IMU's clock",
 		s.Name, s.counts().whyNot(), s.times[0].Seconds(), s.times[len(s.times)-1].Seconds(), s.first.Seconds(), s.last.Seconds())
 }

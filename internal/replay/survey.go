@@ -111,7 +111,7 @@ func (r *run) endSurvey(status *node.Status) error {
 	if (r.Smooth || s.asked()) && r.Params.Get("planar") == "true" {
 		warn(node.Finding{
 			Code: "planar-survey", Topic: output, Setting: "planar:=false",
-			Cause: "planar is true, so the track has no z, roll or pitch, and what is placed by it is wrong on any slope",
+			Cause: "planar is true, so the track has no z, roll or pitch, and anything georeferenced with it is wrong on a slope",
 			Cure:  "add -p planar:=false",
 		})
 	}
@@ -125,7 +125,7 @@ func (r *run) endSurvey(status *node.Status) error {
 	if s.UTM && s.datum == nil {
 		warn(node.Finding{
 			Code: "no-utm", Topic: output,
-			Cause: "the track has no place on the Earth, so the UTM columns are NaN", Cure: "give a recording with GNSS fixes",
+			Cause: "the track is not georeferenced, so the UTM columns are NaN", Cure: "give a recording with GNSS fixes",
 		})
 	}
 	if s.Stamps == nil {
@@ -170,7 +170,7 @@ func (s SurveySummary) String() string {
 	return Table(func(w io.Writer) {
 		fmt.Fprintf(w, "Track\n  frame\t%s\n", s.Frame)
 		if s.Datum == nil {
-			fmt.Fprintln(w, "  datum\tnone: the map has no place on the Earth")
+			fmt.Fprintln(w, "  datum\tnone: the map is not georeferenced")
 		} else {
 			fmt.Fprintf(w, "  datum\t%s\n", s.Datum)
 		}

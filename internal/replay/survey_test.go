@@ -76,7 +76,7 @@ func TestEachStampIsServedOrCounted(t *testing.T) {
 	if got, want := strings.Join(rows, ", "), "1s 0.00, 1.05s 0.05, 1.05s 0.05, 2s 1.00, 2.15s 5.05, 2.2s 5.10"; got != want {
 		t.Errorf("the rows are %s, want %s", got, want)
 	}
-	want := "6 of 11 served (1 with no known heading); not served: 1 before the first estimate, 1 after the last estimate, " +
+	want := "6 of 11 have a pose (1 with no known heading); no pose: 1 before the first estimate, 1 after the last estimate, " +
 		"1 in gaps of over 0.25 s, 1 at a reset, 1 unset or damaged"
 	if got := s.counts().String(); got != want {
 		t.Errorf("got %q, want %q", got, want)
@@ -102,7 +102,7 @@ func TestTheSummaryHasTheDatumAndTheStamps(t *testing.T) {
   frame     base_link
   datum     [47.400000000, 8.500000000, 450.0000]
   UTM zone  32 north, EPSG:32632
-  stamps    /shutter, by arrival, since its type has no header: 1 of 2 served (1 with no known heading); not served: 1 after the last estimate
+  stamps    /shutter, by arrival, since its type has no header: 1 of 2 have a pose (1 with no known heading); no pose: 1 after the last estimate
 `
 	if got := s.Summary().String(); got != want || rows != 1 {
 		t.Errorf("%d rows, and:\n%s", rows, got)
@@ -148,10 +148,10 @@ func TestFilesOfStamps(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"1\n1700000001,5":          "line 2: \"1700000001,5\" may have a decimal comma",
-		"1700000001500":            "is no stamp; start each line with seconds",
-		"IMG_1.jpg 1700000001":     "line 1: \"IMG_1.jpg\" is no stamp",
+		"1700000001500":            "is not a stamp; start each line with seconds",
+		"IMG_1.jpg 1700000001":     "line 1: \"IMG_1.jpg\" is not a stamp",
 		"stamp\n\nNaN":             "line 3",
-		"-1":                       "is no stamp",
+		"-1":                       "is not a stamp",
 		strings.Repeat("1", 1<<17): "line 1 is over 64 KiB",
 	} {
 		if err := new(Stamps).ReadLines(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {

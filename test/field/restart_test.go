@@ -82,7 +82,7 @@ func TestARobotThatWasMovedClaimsNoHeading(t *testing.T) {
 	carried, tipped := before.next(sim.Stand(8)), before.next(sim.Stand(8))
 	carried.Origin = earth.FromECEF(carried.Origin.Frame().ToECEF(lie.Vec3{X: 0.5}))
 	tipped.IMU.Misalignment.X = 6 * sim.Degree
-	for why, s := range map[string]sim.Scenario{"not where it was parked": carried, "not tilted as it was parked": tipped} {
+	for why, s := range map[string]sim.Scenario{"not where it was parked": carried, "tilt has changed since it was parked": tipped} {
 		after := rig.Resume(t, s, before.Saved)
 		check.Above(t, "least heading sigma", after.Errors.Of(score.Error.HeadingSigma).Quantile(0), 90)
 		if !said(after, why) {

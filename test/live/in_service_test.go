@@ -104,7 +104,7 @@ func TestAKilledNodeComesBackToTheSameWorld(t *testing.T) {
 	s.Origin, s.Heading = rig.End(s)
 	s.Seed, s.Script = 2, []sim.Leg{sim.Stand(10)}
 	node, after := run(s)
-	contains(t, node.output(), "from the state file", "its heading is in use")
+	contains(t, node.output(), "from the state file", "the saved heading is used")
 	soon := after[2*int(s.IMU.Rate)]
 	check.NearVec(t, "place in the map", soon.Position, parked.Position, 0.1)
 	check.Near(t, "heading", math.Remainder(soon.Yaw-s.Heading, 2*math.Pi), 0, 3*sim.Degree)

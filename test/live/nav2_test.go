@@ -182,7 +182,7 @@ func driveWithNav2(t *testing.T, f *field) {
 	mission.await("toward 1")
 	f.awaitSpeed()
 	killNode(f.node)
-	f.node.await("goes on in the same map and odom")
+	f.node.await("resumes in the same map and odom frames")
 	contains(t, mission.wait(0), "succeeded missing 0")
 	for i, w := range waypoints {
 		nearest := slices.MinFunc(f.track("truth"), func(a, b pose) int { return int(math.Copysign(1, a.distance(w)-b.distance(w))) })

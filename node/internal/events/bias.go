@@ -47,7 +47,7 @@ func (r *Recorder) watchBias(w *biasWatch, topic string, o *nav.Outcome) {
 			continue
 		}
 		if w.span == nil {
-			w.span = r.stream.begin(r.event(Input, "biased", topic, "is fused, but keeps to one side of the estimate", c.since))
+			w.span = r.stream.begin(r.event(Input, "biased", topic, "is fused, but its innovations are biased", c.since))
 		}
 		biased, w.span.until = true, max(w.span.until, c.until)
 	}

@@ -57,7 +57,7 @@ func (r *Recorder) lookAtRepeats(w *inputWatch) {
 	repeats := s.Anchors && s.Used > 0 && s.Unchanged()-s.Unused() > shortest && !s.Lapsed()
 	if repeats && w.repeating == nil {
 		onset := max(r.elapsed()-s.Unchanged(), w.calmSince)
-		w.repeating = r.stream.begin(r.event(Input, "repeating", s.Topic, "repeats one position, which is taken for a stop", onset))
+		w.repeating = r.stream.begin(r.event(Input, "repeating", s.Topic, "repeats one position, which is treated as a stop", onset))
 	} else if !repeats && w.repeating != nil {
 		r.stream.end(w.repeating, r.elapsed())
 		w.repeating, w.calmSince = nil, r.elapsed()

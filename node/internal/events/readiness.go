@@ -38,7 +38,7 @@ func (r *Recorder) setReadiness(onset time.Duration, place Place) {
 	if reason != "" {
 		code = notReadyCode
 	}
-	e := r.event(Readiness, code, r.config.ReadyTopic, cmp.Or(reason, "a controller may drive on the estimate"), onset)
+	e := r.event(Readiness, code, r.config.ReadyTopic, cmp.Or(reason, "the estimate is accurate enough for control"), onset)
 	e.Place = r.withDegrees(place)
 	r.readiness = readinessWatch{span: r.succeed(r.readiness.span, e), reason: reason, since: onset}
 }

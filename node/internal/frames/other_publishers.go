@@ -31,7 +31,7 @@ var (
 		Code:  "took-over",
 		Level: finding.Info,
 		Cause: "the other publisher has stopped, so this node now publishes %q to %q",
-		Cure:  "none is needed; this node stops again if the other returns",
+		Cure:  "no action is needed; this node stops again if the other returns",
 		Holds: finding.ForAMinute,
 	}
 )

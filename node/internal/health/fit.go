@@ -39,7 +39,7 @@ var (
 	keptRejecting = &finding.Problem{
 		Code:    "rejected",
 		Level:   finding.Warning,
-		Cause:   "keeps disagreeing with the other sensors, and is not fused while it does",
+		Cause:   "has disagreed with the other sensors for over %.0f s, and is not fused until it agrees",
 		Cure:    "check its transform, units and sign",
 		Symptom: true,
 		Holds:   whileItDisagrees,
@@ -94,7 +94,7 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 			s.Report(frozen.Cured(s.Advice.Frozen).Lasted(max(ago, s.Unchanged())))
 		}
 	case verdict == nav.Outlier && !s.ResetsFilter && lasted > longRejection:
-		s.Report(keptRejecting.Cured(s.Advice.Rejected).Lasted(ago))
+		s.Report(keptRejecting.Cured(s.Advice.Rejected).Lasted(ago), longRejection.Seconds())
 	}
 }
 

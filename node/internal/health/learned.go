@@ -42,7 +42,7 @@ func (m *Monitor) checkLearned() {
 var farCalibration = &finding.Problem{
 	Code:    "far-calibration",
 	Level:   finding.Warning,
-	Cause:   "the %s has been learned as %s, far from the %s at which it began",
+	Cause:   "the %s is estimated at %s, far from its initial value of %s",
 	Cure:    "correct the driver or the transform, or set SETTING",
 	Delay:   30 * time.Second,
 	Holds:   finding.WhileRenewed,

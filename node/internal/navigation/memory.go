@@ -19,11 +19,11 @@ type Memory struct {
 }
 
 var recallNews = map[nav.Recall]string{
-	nav.OnTrial:   "the fixes and the tilt agree with the parked pose, so its heading is in use; driving will check it",
+	nav.OnTrial:   "position and tilt match the saved parking pose, so the saved heading is used; driving will verify it",
 	nav.Confirmed: "the parked heading has been confirmed",
 	nav.Carried:   "the vehicle is not where it was parked, so the heading is not known until it has moved",
-	nav.Tilted:    "the vehicle is not tilted as it was parked, so the heading is not known until it has moved",
-	nav.Turned:    "the vehicle does not face as it was parked, so that heading has been dropped",
+	nav.Tilted:    "the vehicle's tilt has changed since it was parked, so the heading is not known until it has moved",
+	nav.Turned:    "the vehicle's heading has changed since it was parked, so the saved heading was discarded",
 }
 
 // Recall begins again from what an earlier run knew.
@@ -31,7 +31,7 @@ func (f *Filter) Recall(m Memory) {
 	f.recalled = m
 	f.learned = maps.Clone(m.Constants)
 	f.poseFrame.latest = m.PoseFrame
-	f.restart(f.configuredStart(), "what an earlier run had saved was dropped")
+	f.restart(f.configuredStart(), "the saved state was discarded")
 }
 
 // Forget drops all that would be handed to the next run. If this one began from an earlier one's, it begins again:

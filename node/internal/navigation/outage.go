@@ -64,5 +64,5 @@ func (f *Filter) endOutage(t time.Duration) {
 	s.calibration, s.parking = f.Learned().Calibration, parking
 	f.recalled.Parking = parking
 	f.begin(s)
-	f.countReset("the IMU has come back to a parked vehicle")
+	f.countReset("the IMU resumed after a gap while the vehicle was parked")
 }

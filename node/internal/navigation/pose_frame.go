@@ -28,7 +28,7 @@ func (f *Filter) NamePoseFrame(name string) bool {
 	f.poseFrame.name = name
 	if known := f.poseFrame.latest; known != nil && known.Name != name && f.start.poseFrame != nil {
 		f.poseFrame.latest = nil
-		f.restart(f.configuredStart(), "the poses' frame has another name than the saved one")
+		f.restart(f.configuredStart(), "the poses' frame name differs from the saved one")
 	}
 	return f.poseFrame.latest != nil
 }
@@ -57,7 +57,7 @@ func (f *Filter) notePose() {
 	switch {
 	case known:
 		p.announced = true
-		f.config.OnNews(fmt.Sprintf("the poses' frame %q lies at x %.1f m and y %.1f m in the map, with a yaw of %.0f°",
+		f.config.OnNews(fmt.Sprintf("the poses' frame %q is at x %.1f m and y %.1f m in the map, with a yaw of %.0f°",
 			excerpt.Of(p.name), origin.Value[0], origin.Value[1], angles.Value[2]*180/math.Pi))
 	case first && f.start.poseFrame != nil:
 		f.config.OnNews("the poses begin at their frame's origin, or disagree with the fixes or the tilt, so that frame's saved transform is not used")

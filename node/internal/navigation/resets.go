@@ -10,14 +10,14 @@ import (
 )
 
 var resetCauses = [...]string{
-	nav.Moved:           "the fixes kept disagreeing with the position",
-	nav.Diverged:        "the backup filter found another attitude",
-	nav.LostIMU:         "the IMU was silent for too long",
-	nav.HeadingStepped:  "the heading sensor kept to a new value",
-	nav.Misled:          "a velocity that the position had followed was excluded",
-	nav.VelocityStepped: "the only velocity kept to a new value",
-	nav.OffsetStepped:   "the barometer or the magnetometer kept to a new offset",
-	nav.PoseJumped:      "the poses kept to a new place",
+	nav.Moved:           "GNSS disagreed with the position for too long",
+	nav.Diverged:        "the backup filter converged to a different attitude",
+	nav.LostIMU:         "an IMU gap was too long to bridge",
+	nav.HeadingStepped:  "the heading sensor jumped to a new value",
+	nav.Misled:          "a faulty velocity input, now excluded, had corrupted the position",
+	nav.VelocityStepped: "the only velocity input jumped to a new value",
+	nav.OffsetStepped:   "the barometer's or the magnetometer's offset jumped",
+	nav.PoseJumped:      "the pose input jumped to a new position",
 	nav.HeadingLost:     "the heading was lost",
 }
 
@@ -80,7 +80,7 @@ func (f *Filter) noteAnchoring() {
 	f.start.shifted = false
 	hadNoDatum := horizontalSigma(&f.latest) < unplacedSigma && !f.start.given
 	if f.start.given && !f.start.carried || hadNoDatum && f.latest.Position.Norm() > leastWay {
-		f.countReset("the first fix or pose has placed the vehicle")
+		f.countReset("the first fix or pose set the position")
 	}
 }
 
@@ -94,7 +94,7 @@ func (f *Filter) measureReset(e *nav.Estimate) {
 	dt := min(max((e.Time-before.Time).Seconds(), 0), longestStep)
 	expected := before.Position.Add(before.Attitude.Apply(before.Velocity).Scale(dt))
 	turn := lie.Log(e.Attitude.Mul(before.Attitude.Mul(lie.Exp(before.TurnRate.Scale(dt))).T())).Norm()
-	r.last = fmt.Sprintf("%.2f m and %.1f°, as %s", e.Position.Sub(expected).Norm(), turn*180/math.Pi, r.unmeasured)
+	r.last = fmt.Sprintf("%.2f m and %.1f°, because %s", e.Position.Sub(expected).Norm(), turn*180/math.Pi, r.unmeasured)
 	r.unmeasured = ""
 	f.config.OnNews(fmt.Sprintf("reset %d has moved the estimate by %s", r.count, r.last))
 }

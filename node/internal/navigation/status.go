@@ -91,7 +91,7 @@ func (f *Filter) MotionModel() string {
 	case f.navigator.Wheeled():
 		return "wheeled, as its turns show no sideslip"
 	}
-	return "free, as its motion does not show wheels"
+	return "free, as its motion has not been shown to be non-holonomic"
 }
 
 // noteMotionModel tells of a change that the motion has brought about.

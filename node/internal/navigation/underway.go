@@ -162,7 +162,7 @@ func (f *Filter) resume(m *nav.Measurement) {
 	f.wheels.Way, f.wheels.Turn, f.wheels.FastestTurn = u.Wheels.Way, u.Wheels.Turn, u.Wheels.FastestTurn
 	down := (samples[len(samples)-1].time - u.Time).Seconds()
 	f.resets.count = u.Resets + 1
-	f.resets.last = fmt.Sprintf("about %.2f m and %.1f°, as the node was down for %.1f s", gap.waySigma, gap.turnSigma*180/math.Pi, down)
-	f.config.OnNews(fmt.Sprintf("the node was down for %.1f s, and goes on in the same map and odom", down))
+	f.resets.last = fmt.Sprintf("about %.2f m and %.1f°, because the node was down for %.1f s", gap.waySigma, gap.turnSigma*180/math.Pi, down)
+	f.config.OnNews(fmt.Sprintf("the node was down for %.1f s, and resumes in the same map and odom frames", down))
 	f.config.OnResume(whole)
 }

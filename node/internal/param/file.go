@@ -82,7 +82,7 @@ func (f *paramFile) read(data []byte) error {
 			return nil
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %s; mend the YAML there (indent with spaces)", f.path, strings.TrimPrefix(err.Error(), "yaml: "))
+			return fmt.Errorf("%s: %s; fix the YAML there (indent with spaces)", f.path, strings.TrimPrefix(err.Error(), "yaml: "))
 		}
 		if err := f.findBlocks(document.Content[0], nil); err != nil {
 			return err

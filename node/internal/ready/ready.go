@@ -147,17 +147,17 @@ func (m *Monitor) Reason() string {
 	limits := m.config.Params
 	switch m.cause {
 	case deadIMU:
-		return cmp.Or(m.config.IMUFault(), "the IMU has only just come back")
+		return cmp.Or(m.config.IMUFault(), "the IMU has just resumed after a gap")
 	case noEstimate:
-		return "there is no estimate yet; it takes GNSS, odometry or poses beside the IMU"
+		return "there is no estimate yet; it needs GNSS, odometry or poses as well as the IMU"
 	case noPlace:
-		return "the position in the map is not known; it takes a fix, a pose or set_pose"
+		return "the position in the map is not known; it needs a fix, a pose or set_pose"
 	case noHeading:
 		return "the heading is not known; drive a few metres by hand"
 	case loosePosition:
-		return fmt.Sprintf("the position's sigma is %.3g m, over the %g m of ready.position_sigma", m.positionSigma, limits.PositionSigma)
+		return fmt.Sprintf("the position's sigma is %.3g m, above ready.position_sigma (%g m)", m.positionSigma, limits.PositionSigma)
 	case looseHeading:
-		return fmt.Sprintf("the heading's sigma is %.1f°, over the %.1f° of ready.yaw_sigma; drive on by hand", m.yawSigma*degrees, limits.YawSigma*degrees)
+		return fmt.Sprintf("the heading's sigma is %.1f°, above ready.yaw_sigma (%.1f°); keep driving manually", m.yawSigma*degrees, limits.YawSigma*degrees)
 	case settling:
 		return "the estimate is within its limits, and must stay so for some seconds"
 	}

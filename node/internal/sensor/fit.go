@@ -36,12 +36,17 @@ type Fit struct {
 	// miss is the running median of the innovations' size. With white errors it is 0.7 of Scatter.
 	miss float64
 
-	used       time.Duration // when the latest was fused, as elapsed time
-	innovation float64       // the last that went into Scatter
-	steps      float64
+	used        time.Duration // when the latest was fused, as elapsed time
+	rejectedFor time.Duration // the length of the run of outliers just before Latest
+	innovation  float64       // the last that went into Scatter
+	steps       float64
 }
 
 func (f *Fit) record(o *nav.Outcome, elapsed time.Duration) {
+	f.rejectedFor = 0
+	if f.Latest.Verdict == nav.Outlier {
+		f.rejectedFor = elapsed - f.Since
+	}
 	if o.Verdict != f.Latest.Verdict {
 		f.Since = elapsed
 		f.Streak = 0

@@ -39,7 +39,7 @@ var (
 	positionReset = &finding.Problem{
 		Code:    "position-reset",
 		Level:   finding.Warning,
-		Cause:   "fixes kept lying %.1f m from the estimate, so the position was reset to them",
+		Cause:   "GNSS was %.1f m from the estimate%s, so the position was reset to GNSS",
 		Cure:    "if this repeats, check the antenna's view of the sky, and the wheels for slip",
 		Symptom: true,
 		Holds:   finding.ForAMinute,
@@ -47,7 +47,7 @@ var (
 	smallReset = &finding.Problem{
 		Code:    "position-step",
 		Level:   finding.Info,
-		Cause:   "fixes stepped by %.1f m, far more than they claim, and kept to that, so the position was reset to them",
+		Cause:   "GNSS jumped by %.1f m, over 3 times its stated sigma, and stayed there, so the position was reset to GNSS",
 		Cure:    "look for trees and walls that give the receiver a false RTK solution",
 		Symptom: true,
 		Holds:   finding.ForAMinute,
@@ -231,7 +231,11 @@ func (f *fix) reportReset(reset nav.Reset) {
 	case reset.Cause != nav.Moved || reset.Source != f.source:
 	case reset.Size < stated:
 	case reset.Size > notableReset:
-		f.Report(positionReset, reset.Size)
+		lasted := ""
+		if seconds := math.Round(f.Fit.rejectedFor.Seconds()); seconds > 0 {
+			lasted = fmt.Sprintf(" for %.0f s", seconds)
+		}
+		f.Report(positionReset, reset.Size, lasted)
 	case reset.Size > leastReset:
 		f.Report(smallReset, reset.Size)
 	}

@@ -120,7 +120,7 @@ func (h *heading) diagnose(m crosscheck.Mistake) diagnosis {
 	case crosscheck.Frozen:
 		return frozenDiagnosis("heading", "turns")
 	case crosscheck.WrongZero:
-		d.cause = fmt.Sprintf("it is %.0f° off the way that the vehicle points", math.Abs(degrees(m.Value)))
+		d.cause = fmt.Sprintf("it is %.0f° off the vehicle's heading", math.Abs(degrees(m.Value)))
 		if math.Abs(m.Value) == math.Pi {
 			d.cause += ", as when two antennas are swapped"
 		}
@@ -142,7 +142,7 @@ func (h *heading) diagnose(m crosscheck.Mistake) diagnosis {
 var headingReset = &finding.Problem{
 	Code:  "heading-reset",
 	Level: finding.Warning,
-	Cause: "stepped by %.0f° while the gyro showed no such turn, and kept to that, so the heading was reset to it",
+	Cause: "jumped by %.0f° and stayed there, though the gyro showed no turn, so the heading was reset to it",
 	Cure:  "have its driver publish only once both antennas have a fixed solution, or keep a compass away from iron",
 	Holds: finding.ForAMinute,
 }

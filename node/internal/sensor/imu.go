@@ -50,13 +50,13 @@ var (
 		Code:  "erratic-stamps",
 		Level: finding.Warning,
 		Cause: "its stamps keep jumping, last by %.1f s, though its samples arrive on time",
-		Cure:  "mend the driver's clock, or set SETTING",
+		Cure:  "fix the driver's clock, or set SETTING",
 		Holds: finding.ForAMinute,
 	}
 	imuGap = &finding.Problem{
 		Code:  "imu-gap",
 		Level: finding.Warning,
-		Cause: "its samples have a gap of %.1f s, which the other sensors bridge less accurately",
+		Cause: "its samples have a gap of %.1f s, during which the estimate is less accurate",
 		Cure:  "check the driver and the computer's load",
 		Holds: finding.ForAMinute,
 	}
@@ -75,7 +75,7 @@ func (p *imuParams) rows() []param.Row {
 	m := &p.Model
 	return []param.Row{
 		param.Fixed("imu.topic", param.Topic(&p.Topic), "imu/data", "Topic of the IMU."),
-		param.Fixed("imu.fallback_topic", param.OptionalTopic(&p.fallbackTopic), "", "Topic that stands in for `imu.topic` until that one has sent a message. It waits for a minute if the state file rests on `imu.topic`."),
+		param.Fixed("imu.fallback_topic", param.OptionalTopic(&p.fallbackTopic), "", "Topic used until `imu.topic` has sent a message. It waits for a minute if the state file was saved with `imu.topic`."),
 		p.stampsRow(imuGroup),
 		p.timeOffsetRow(imuGroup),
 		param.Fixed("imu.accel_topic", param.OptionalTopic(&p.accelTopic), "",

@@ -13,27 +13,27 @@ var (
 	spikes = &finding.Problem{
 		Code:  "imu-spikes",
 		Level: finding.Info,
-		Cause: "has spikes: single samples lie far from their neighbours, and are filtered out",
+		Cause: "has spikes: single samples differ sharply from their neighbours, and are filtered out",
 		Cure:  "check its bus and its cable, and that nothing knocks against it",
 	}
 	bursts = &finding.Problem{
 		Code:  "imu-bursts",
 		Level: finding.Warning,
-		Cause: "has bursts: runs of samples lie far from their neighbours, as at full scale, and are filtered out",
+		Cause: "has bursts: runs of samples jump far out of line, for example to full scale, and are filtered out",
 		Cure:  "check its bus, its cable and its driver's checksums",
 		Holds: finding.ForAMinute,
 	}
 	frozenIMU = &finding.Problem{
 		Code:  "imu-frozen",
 		Level: finding.Warning,
-		Cause: "repeats one sample while the vehicle moves, so the other sensors carry the estimate, less accurately",
+		Cause: "repeats one sample while the vehicle moves, so the estimate uses only the other sensors, and is less accurate",
 		Cure:  "restart its driver, and check its cable",
 		Holds: finding.WhileRenewed,
 	}
 	gyroBiasChanged = &finding.Problem{
 		Code:    "gyro-bias-changed",
 		Level:   finding.Warning,
-		Cause:   "the gyro's bias has stepped or drifts fast, so the filter learns it anew",
+		Cause:   "the gyro's bias has stepped or drifts fast, so the filter estimates it again",
 		Cure:    "let it warm up before driving, and turn off any automatic zeroing in its driver",
 		Symptom: true,
 		Holds:   finding.ForAMinute,
@@ -41,7 +41,7 @@ var (
 	accelBiasChanged = &finding.Problem{
 		Code:    "accel-bias-changed",
 		Level:   finding.Warning,
-		Cause:   "the accelerometer's bias has stepped, as when vibration makes it clip, so the filter learns it anew",
+		Cause:   "the accelerometer's bias has stepped, as when vibration makes it clip, so the filter estimates it again",
 		Cure:    "set a wider range in its driver, or mount it on dampers",
 		Symptom: true,
 		Holds:   finding.ForAMinute,

@@ -22,7 +22,7 @@ var (
 	misaligned = &finding.Problem{
 		Code:    "misaligned",
 		Level:   finding.Info,
-		Cause:   "is turned %.1f° in pitch and %.1f° in yaw from what TF says, which the filter compensates",
+		Cause:   "is rotated %.1f° in pitch and %.1f° in yaw from what TF says, which the filter compensates",
 		Cure:    "correct its transform",
 		Holds:   finding.WhileRenewed,
 		Symptom: true,
@@ -76,7 +76,7 @@ const (
 var gyroScaleFar = &finding.Problem{
 	Code:    "far-calibration",
 	Level:   finding.Warning,
-	Cause:   "its rate has been learned to read %.3g times the true one",
+	Cause:   "its rate is estimated to read %.3g times the true one",
 	Cure:    "check the range in its driver, or set SETTING",
 	Holds:   finding.WhileRenewed,
 	Delay:   20 * time.Second,

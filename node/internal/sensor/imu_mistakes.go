@@ -142,7 +142,7 @@ func (d diagnosis) asGuess(m crosscheck.Mistake) diagnosis {
 		return d
 	}
 	d.cause = "gravity does not point up; the likeliest of several causes is that " + d.cause
-	cure := "drive forward with turns and stops, so that the cause shows, or give its mounting as imu.rpy"
+	cure := "drive forward with turns and stops, to identify the cause, or give its mounting as imu.rpy"
 	if rolledOver := m.Kind == crosscheck.WrongMounting && m.Map.X.X > 0.99 && m.Map.Z.Z < -0.99; rolledOver {
 		cure += "; if its x axis does point forward, set " + strings.ReplaceAll(d.settings[0], ":=", " to ")
 	}

@@ -59,7 +59,7 @@ var (
 	wrongNorth = &finding.Problem{
 		Code:    "wrong-heading",
 		Level:   finding.Warning,
-		Cause:   "its north is %.0f° off the one that the motion shows, which the filter compensates",
+		Cause:   "its north is %.0f° off the north estimated from the motion, which the filter compensates",
 		Cure:    "set SETTING",
 		Delay:   10 * time.Second,
 		Holds:   finding.WhileRenewed,
@@ -175,7 +175,7 @@ func (m *magnetometer) setAside(mistaken bool) {
 		return
 	}
 	if mistaken && !m.aside {
-		m.set.config.Filter.Restart("a miswired magnetometer was set aside")
+		m.set.config.Filter.Restart("a miswired magnetometer was excluded")
 	}
 	m.aside = mistaken
 }

@@ -25,7 +25,7 @@ var (
 		Code:    "pose-jumps",
 		Level:   finding.Warning,
 		Cause:   "its poses keep jumping away from the motion that the other sensors show",
-		Cure:    "check its scale, its mounting and its stamps, and raise pose.sigma or pose.drift if it is a rough estimator",
+		Cure:    "check its scale, its mounting and its stamps, and raise pose.sigma or pose.drift if its source is noisy",
 		Holds:   finding.ForAMinute,
 		Symptom: true,
 	}
@@ -114,12 +114,12 @@ func (p *pose) describeMounting(forward lie.Vec3) diagnosis {
 	}
 	left := nearestAxis(up).Cross(forward)
 	if left.Norm() < 0.5 {
-		return diagnosis{wrongMounting.Cured("publish its mounting on /tf_static, or set pose.rpy"), "its frame is turned from what TF or the parameters say", nil, misleads}
+		return diagnosis{wrongMounting.Cured("publish its mounting on /tf_static, or set pose.rpy"), "its frame is rotated from what TF or the parameters say", nil, misleads}
 	}
 	left = left.Scale(1 / left.Norm())
 	mounting := lie.Mat3{X: forward, Y: left, Z: forward.Cross(left)}
 	angle := lie.Log(mounting.Mul(p.Mounting.Pose.Rotation.T())).Norm()
-	cause := fmt.Sprintf("its frame is turned %.0f° from what TF or the parameters say, as a camera's optical frame is", degrees(angle))
+	cause := fmt.Sprintf("its frame is rotated %.0f° from what TF or the parameters say, as a camera's optical frame is", degrees(angle))
 	return diagnosis{wrongMounting, cause, []string{"pose.rpy:=" + list(anglesOf(mounting), radians)}, misleads}
 }
 

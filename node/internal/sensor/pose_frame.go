@@ -27,13 +27,13 @@ var (
 	otherHeight = &finding.Problem{
 		Code:  "other-height",
 		Level: finding.Warning,
-		Cause: "the fixes lie %+.1f m above its poses in the map",
+		Cause: "the fixes are %+.1f m above its poses in the map",
 		Cure:  "add that to the altitude in datum, which is above the ellipsoid and not sea level",
 	}
 	otherMap = &finding.Problem{
 		Code:  "other-map",
 		Level: finding.Warning,
-		Cause: "its frame has the map's name, but its poses lie %.0f m from the fixes, so it is now treated as a separate frame whose transform is estimated",
+		Cause: "its frame has the map's name, but its poses are %.0f m from the fixes, so it is now treated as a separate frame whose transform is estimated",
 		Cure:  "correct the datum, give the frame another name, or set SETTING",
 	}
 )

@@ -107,7 +107,7 @@ func (b *bodyVelocity) diagnose(m crosscheck.Mistake) diagnosis {
 		return b.describeMounting(m)
 	case crosscheck.ParentAxes:
 		if b.meaning.frame == parentFrame {
-			const cause = "its twist is in the vehicle's axes already, and is being turned as if it were not"
+			const cause = "its twist is in the vehicle's axes already, and is being rotated as if it were not"
 			return diagnosis{wrongFrame.Cured("set SETTING"), cause, []string{b.assign("twist_frame", childFrame)}, misleads}
 		}
 		const cause = "its twist is in the axes of the parent frame, and not the vehicle's"
@@ -120,7 +120,7 @@ func (b *bodyVelocity) diagnose(m crosscheck.Mistake) diagnosis {
 	case crosscheck.DeadZone:
 		return diagnosis{problem: deadZone, cause: fmt.Sprintf("its speed reads zero below %.2g m/s, while the vehicle moves", m.Value)}
 	case crosscheck.Saturated:
-		return diagnosis{problem: speedSaturated, cause: fmt.Sprintf("its speed stops at %.3g m/s, while the vehicle goes faster", m.Value)}
+		return diagnosis{problem: speedSaturated, cause: fmt.Sprintf("its speed saturates at %.3g m/s, while the vehicle goes faster", m.Value)}
 	case crosscheck.Frozen:
 		return frozenDiagnosis("speed", "moves")
 	}
@@ -133,7 +133,7 @@ func (b *bodyVelocity) diagnose(m crosscheck.Mistake) diagnosis {
 
 func (b *bodyVelocity) describeMounting(m crosscheck.Mistake) diagnosis {
 	d := diagnosis{problem: wrongMounting, harm: misleads}
-	d.cause = fmt.Sprintf("its frame is turned %.0f° in yaw from what TF or the parameters say", degrees(m.Value))
+	d.cause = fmt.Sprintf("its frame is rotated %.0f° in yaw from what TF or the parameters say", degrees(m.Value))
 	if b.Group == wheelGroup { // the others share a list, which would override the transforms of them all
 		d.settings = []string{b.assign("rpy", list(anglesOf(m.Map.Mul(b.Mounting.Pose.Rotation)), radians))}
 	}

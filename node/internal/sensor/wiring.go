@@ -94,8 +94,8 @@ func (set *Set) name(verdict crosscheck.Verdict) {
 		d.cause += ", though another cause fits too"
 		rival.problem = otherCause
 	} else {
-		d.cause += ", unless the fault is in " + other.Topic + ": no third sensor tells which"
-		rival.cause += ", unless the fault is in " + blamed.Topic + ": no third sensor tells which"
+		d.cause += ", unless the fault is in " + other.Topic + ": there is no third sensor to decide"
+		rival.cause += ", unless the fault is in " + blamed.Topic + ": there is no third sensor to decide"
 	}
 	w.accuse(blamed, d)
 	w.accuse(other, rival)
@@ -133,7 +133,7 @@ func (set *Set) contain(blamed *Sensor, h harm, sure bool) {
 	fixes := set.wiring.sensors[crosscheck.Fixes]
 	spare := h >= misleads && sure && !blamed.Propagates && blamed != fixes && fixes.Used > 0
 	if spare && !blamed.miswired {
-		set.config.Filter.Restart("a miswired sensor was set aside")
+		set.config.Filter.Restart("a miswired sensor was excluded")
 	}
 	for _, s := range set.Aiding {
 		s.miswired = s == blamed && spare
