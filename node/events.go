@@ -90,7 +90,7 @@ func (n *Node) recordReset(cause string, source int) {
 	n.events.Reset(cause, by)
 }
 
-// logEvent passes over what has no place, since the log has its own stamps and the findings their own lines.
+// logEvent skips what has no place, since the log has its own stamps and the findings their own lines.
 func (n *Node) logEvent(e *events.Event) {
 	if n.transport.Log == nil || !e.Place.Known {
 		return

@@ -98,7 +98,7 @@ func (n *Node) wireOutput() {
 		Tree:        n.tree,
 		Datum:       &n.datum,
 		Clock:       &n.clock,
-		Findings:    &n.tf.heard.Reporter,
+		Findings:    &n.tf.incoming.Reporter,
 		ListenFirst: options.ListenFirst,
 		Send:        n.tf.send,
 		SendStatic:  n.tf.sendStatic,
@@ -152,7 +152,7 @@ func (n *Node) wireFilter() {
 		},
 		OnReset:   n.sensors.ExplainReset,
 		OnCounted: n.recordReset,
-		OnNews:    func(news string) { n.transport.log(Info, news) },
+		OnMessage: func(news string) { n.transport.log(Info, news) },
 		OnRemount: n.output.Odom().Relevel,
 		OnResume:  n.resumeOdom,
 	})

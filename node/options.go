@@ -24,7 +24,7 @@ type Options struct {
 	ListenFirst time.Duration
 	// OnEstimate receives each published estimate, which is valid during the call.
 	OnEstimate func(*Estimate)
-	// OnMeasurement hears what became of each measurement of an input, which it names by its topic.
+	// OnMeasurement is called with the outcome of each measurement of an input, which it names by its topic.
 	// The velocity in a GPSFix is "TOPIC (velocity)".
 	OnMeasurement func(input string, outcome nav.Outcome)
 	// Journal, if set, holds the estimates back until Smooth. Only those in the map are then published.
@@ -68,6 +68,6 @@ type Estimate struct {
 	Latitude, Longitude, Altitude float64
 	// Ready says that a controller may drive on it.
 	Ready bool
-	// Resets counts the times so far that the position, the heading or the map was taken afresh.
+	// Resets counts the times so far that the position, the heading or the map was reinitialised.
 	Resets int
 }

@@ -109,7 +109,7 @@ func (p *Params) load(data []byte, path, nodeName string) error {
 }
 
 // Inherit is Assign for what a parent launch file may hand to every node. It refuses a wrong value and a name
-// that looks misspelt, but passes over a name that is plainly another node's, and returns that.
+// that looks misspelt, but skips a name that is plainly another node's, and returns that.
 func (p *Params) Inherit(assignment, nodeName string) (ignored []string, err error) {
 	return p.table().Inherit(assignment, nodeName)
 }

@@ -17,12 +17,12 @@ var readyMessages = map[bool]*msgs.Bool{false: {}, true: {Data: true}}
 
 func (n *Node) wireReadiness() {
 	n.ready = ready.New(ready.Config{
-		Params:   &n.params.ready,
-		Clock:    &n.clock,
-		IMUFault: n.sensors.IMUFault,
-		Offline:  n.transport.Journal != nil,
-		OnChange: n.publishReady,
-		OnNews:   n.logReadiness,
+		Params:    &n.params.ready,
+		Clock:     &n.clock,
+		IMUFault:  n.sensors.IMUFault,
+		Offline:   n.transport.Journal != nil,
+		OnChange:  n.publishReady,
+		OnMessage: n.logReadiness,
 	})
 	n.readySent = -1
 }

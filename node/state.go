@@ -116,7 +116,7 @@ func (n *Node) restoreDatum(d *[3]float64) (sameMap bool) {
 	return true
 }
 
-// restoreMountings lets the saved ones stand in until TF has come, however late that is.
+// restoreMountings lets the saved ones apply until TF has come, however late that is.
 func (n *Node) restoreMountings(saved map[string]state.Mounting) {
 	maps.Copy(n.keeping.mountings, saved)
 	for _, s := range n.sensors.All {
@@ -142,7 +142,7 @@ func (n *Node) checkMountings() {
 	}
 }
 
-// poseScale is the one parameter on which the place of the poses' frame rests.
+// poseScale is the one parameter on which the place of the poses' frame depends.
 const poseScale = "pose.scale"
 
 // noBearing matches the parameters that can change without changing what a constant means.

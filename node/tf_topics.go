@@ -14,21 +14,21 @@ type tfTopics struct {
 	global, own tfPair          // own is empty outside a namespace
 	inNamespace bool            // another node has spoken there
 	ownFrames   map[string]bool // that its tf_static has placed, and another robot's must not
-	heard       *input.Input
+	incoming    *input.Input
 }
 
 type tfPair struct{ moving, static *publication }
 
 func (n *Node) declareTF() {
 	t := &n.tf
-	t.global, t.heard = n.declareTFPair("/", false)
+	t.global, t.incoming = n.declareTFPair("/", false)
 	if resolve := n.transport.resolve; resolve("/tf") == "/tf" && resolve("tf") != "/tf" {
 		t.ownFrames = map[string]bool{}
 		t.own, _ = n.declareTFPair("", true)
 	}
 }
 
-func (n *Node) declareTFPair(prefix string, own bool) (_ tfPair, heard *input.Input) {
+func (n *Node) declareTFPair(prefix string, own bool) (_ tfPair, incoming *input.Input) {
 	t := &n.tf
 	transformsIn := func(m msgs.Message) []msgs.TransformStamped {
 		transforms := m.(*msgs.TFMessage).Transforms
@@ -41,7 +41,7 @@ func (n *Node) declareTFPair(prefix string, own bool) (_ tfPair, heard *input.In
 		return input.Accepted
 	})
 	static.Latched = true
-	heard = n.subscribe(prefix+"tf", new(msgs.TFMessage), func(m msgs.Message) input.Reason {
+	incoming = n.subscribe(prefix+"tf", new(msgs.TFMessage), func(m msgs.Message) input.Reason {
 		if transforms := transformsIn(m); own == t.inNamespace {
 			n.broadcaster.Hear(transforms)
 		}
@@ -49,7 +49,7 @@ func (n *Node) declareTFPair(prefix string, own bool) (_ tfPair, heard *input.In
 	})
 	pair := tfPair{n.transport.advertise(prefix+"tf", new(msgs.TFMessage)), n.transport.advertise(prefix+"tf_static", new(msgs.TFMessage))}
 	pair.static.Latched = true
-	return pair, heard
+	return pair, incoming
 }
 
 // admit returns the static transforms that are this robot's.

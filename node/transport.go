@@ -7,7 +7,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/msgs"
 )
 
-// transport is the Options, with what stands in for those that are left out.
+// transport is the Options, with what substitutes for those that are left out.
 type transport struct {
 	Options
 	buffer []byte // for the message being published

@@ -197,7 +197,7 @@ func (n *Navigator) reject(given *Measurement, p problem) {
 	n.refuse(n.config.Sources[given.Source].Kind.String(), given.Time, p)
 	m := n.convert(given)
 	if _, inReach := n.timeline.Admit(m, m.Due(&n.filter.bank)); inReach {
-		n.tell(m, innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Fault(Invalid)})
+		n.reportOutcome(m, innovation.Record{Verdict: innovation.Outlier, Fault: innovation.Fault(Invalid)})
 	}
 }
 
@@ -257,10 +257,10 @@ func (n *Navigator) report(m *aiding.Measurement, r innovation.Record) {
 	if !m.Source.InBody() || !n.setting.Aligned || r.TestRatio > 1 {
 		n.outputValid = false
 	}
-	n.tell(m, r)
+	n.reportOutcome(m, r)
 }
 
-func (n *Navigator) tell(m *aiding.Measurement, r innovation.Record) {
+func (n *Navigator) reportOutcome(m *aiding.Measurement, r innovation.Record) {
 	if n.config.OnOutcome == nil {
 		return
 	}

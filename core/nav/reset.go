@@ -18,7 +18,7 @@ func (e *estimator) reset(cause event.Cause, size float64, m *aiding.Measurement
 	b := &e.bank
 	switch cause {
 	case event.Moved:
-		e.inputs.DistrustWander(b, m)
+		e.inputs.ResetWander(b, m)
 		fallthrough
 	case event.Misled:
 		e.inputs.Readout.FixOffset = states.Shift{}

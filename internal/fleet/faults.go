@@ -78,7 +78,7 @@ func (r *Robot) lay(d dice, f fault, from, to float64) {
 // offset is horizontal.
 func (d dice) offset(least, most float64) lie.Vec3 {
 	sin, cos := math.Sincos(d.within(math.Pi))
-	return lie.Vec3{X: cos, Y: sin}.Scale(d.spread(least, most))
+	return lie.Vec3{X: cos, Y: sin}.Scale(d.logUniform(least, most))
 }
 
 // interrupt puts legs into the script at the first change of leg from the fault's start on,

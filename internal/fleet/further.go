@@ -16,8 +16,8 @@ func (r *Robot) drawFurther() {
 		r.Poses = sim.Poses{
 			Timing: sim.Timing{Rate: d.oneOf(2, 10, 10), Latency: d.between(0.05, 0.5)}, Frame: "slam",
 			Origin: lie.Vec3{X: d.within(50), Y: d.within(50)}, RPY: lie.Vec3{X: d.within(0.05), Y: d.within(0.05), Z: d.within(math.Pi)},
-			Sigma: d.spread(0.005, 0.05), AngleSigma: d.spread(0.002, 0.01), Stated: d.chance(0.5),
-			Drift: d.spread(0.002, 0.02), YawDrift: d.spread(5e-5, 5e-4), Closures: []float64{d.between(60, r.duration)},
+			Sigma: d.logUniform(0.005, 0.05), AngleSigma: d.logUniform(0.002, 0.01), Stated: d.chance(0.5),
+			Drift: d.logUniform(0.002, 0.02), YawDrift: d.logUniform(5e-5, 5e-4), Closures: []float64{d.between(60, r.duration)},
 		}
 		if r.Poses.Planar = r.speed < 3 && d.chance(0.3); r.Poses.Planar {
 			r.Poses.RPY.X, r.Poses.RPY.Y = 0, 0
@@ -30,7 +30,7 @@ func (r *Robot) drawFurther() {
 			return lie.Vec3{X: d.within(most), Y: d.within(most), Z: d.within(most)}.Scale(sim.MicroTesla)
 		}
 		r.Magnetometer = sim.Magnetometer{
-			Timing: sim.Timing{Rate: d.oneOf(10, 50), Delay: d.between(0, 0.05)}, Sigma: d.spread(0.1, 1) * sim.MicroTesla,
+			Timing: sim.Timing{Rate: d.oneOf(10, 50), Delay: d.between(0, 0.05)}, Sigma: d.logUniform(0.1, 1) * sim.MicroTesla,
 			Field: sim.EarthField(d.within(0.3)), Wander: sim.Wander{Sigma: d.between(0, 0.7) * sim.MicroTesla, Time: 120},
 			Iron: microTesla(d.oneOf(2, 40)), SoftIron: d.within(0.03), Motor: microTesla(d.oneOf(0, 3)),
 		}
@@ -39,7 +39,7 @@ func (r *Robot) drawFurther() {
 	}
 	if d.chance(0.1) {
 		r.Barometer = sim.Barometer{
-			Timing: sim.Timing{Rate: d.oneOf(2, 25)}, Sigma: d.spread(0.1, 0.6),
+			Timing: sim.Timing{Rate: d.oneOf(2, 25)}, Sigma: d.logUniform(0.1, 0.6),
 			Wander: sim.Wander{Sigma: d.between(0, 0.4), Time: 30}, Weather: d.within(0.003),
 		}
 		r.Params = append(r.Params, "barometer.topic:="+sim.PressureTopic)

@@ -36,7 +36,7 @@ type Result struct {
 // Honesty compares one quantity's errors with its sigmas.
 type Honesty struct {
 	Judged, Outside int     // estimates, and those beyond 3σ
-	Unwarned        float64 // the most seconds on end beyond 3σ while no warning stands on the topic at fault
+	Unwarned        float64 // the most seconds in a row beyond 3σ while no warning stands on the topic at fault
 	Ratio           float64 // the median sigma over the RMS error, once settled
 }
 

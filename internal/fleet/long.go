@@ -34,7 +34,7 @@ func drawStop(seed uint64) *Robot {
 	v := r.drawKind(d, groundVehicles)
 	r.roam(d, v, 90)
 	from := length(r.Script)
-	r.Script = append(r.Script, sim.Stand(d.spread(5*minute, hour)))
+	r.Script = append(r.Script, sim.Stand(d.logUniform(5*minute, hour)))
 	to := length(r.Script)
 	r.roam(d, v, to+2*minute)
 	r.duration = length(r.Script)
@@ -55,7 +55,7 @@ func drawDay(seed uint64) *Robot {
 	r.duration = 8 * hour
 	for length(r.Script) < r.duration {
 		r.roam(d, v, length(r.Script)+d.between(20*minute, 90*minute))
-		r.Script = append(r.Script, sim.Stand(d.spread(2*minute, 45*minute)))
+		r.Script = append(r.Script, sim.Stand(d.logUniform(2*minute, 45*minute)))
 	}
 	r.Script = sim.Repeat(r.duration, r.Script...)
 	r.describe("a working day")

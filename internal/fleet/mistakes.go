@@ -120,7 +120,7 @@ func (d dice) scale(units ...float64) lie.Mat3 {
 	if d.chance(0.3) {
 		return lie.Diag(lie.Splat(d.oneOf(units...)))
 	}
-	return lie.Diag(lie.Splat(math.Pow(d.spread(1.15, 2), d.sign())))
+	return lie.Diag(lie.Splat(math.Pow(d.logUniform(1.15, 2), d.sign())))
 }
 
 func describe(m lie.Mat3) string { return fmt.Sprintf("%.3g", m.Array()) }

@@ -17,7 +17,7 @@ func readOnce(folder string) (all motions) {
 	return all
 }
 
-// draw takes the motions in turn, so that any twelve seeds on end have them all.
+// draw takes the motions in turn, so that any twelve seeds in a row have them all.
 func (all motions) draw(seed uint64) (*Robot, error) {
 	at := int(seed % uint64(len(all)))
 	m, err := all[at]()

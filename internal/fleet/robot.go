@@ -77,8 +77,8 @@ type dice struct{ *rand.Rand }
 
 func (d dice) between(low, high float64) float64 { return low + (high-low)*d.Float64() }
 
-// spread draws evenly on a logarithmic scale.
-func (d dice) spread(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
+// logUniform draws evenly on a logarithmic scale.
+func (d dice) logUniform(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
 
 func (d dice) within(limit float64) float64 { return d.between(-limit, limit) }
 

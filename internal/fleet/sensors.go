@@ -44,7 +44,7 @@ func (r *Robot) drawReceiver(d dice) {
 		timing.Delay = d.between(0.02, 0.12)
 	}
 	white := d.between(0.008, 0.02)
-	r.Fix = sim.Fix{Timing: timing, Wander: sim.Wander{Sigma: d.between(0.002, 0.01), Time: d.spread(20, 200)}}
+	r.Fix = sim.Fix{Timing: timing, Wander: sim.Wander{Sigma: d.between(0.002, 0.01), Time: d.logUniform(20, 200)}}
 	r.Doppler = sim.Doppler{Timing: timing, Sigma: d.between(0.02, 0.06), Wander: sim.Wander{Sigma: 0.005, Time: 30}}
 	receiver := "RTK"
 	switch d.IntN(5) {
@@ -53,10 +53,10 @@ func (r *Robot) drawReceiver(d dice) {
 		r.Fix.Float = sim.Float{Wander: sim.Wander{Sigma: d.between(0.2, 0.6), Time: 60}, Length: d.between(10, 40), Every: d.between(60, 120)}
 	case 1, 2, 3:
 		receiver = "ordinary receiver"
-		white = d.spread(0.03, 0.5)
-		r.Fix.Wander = sim.Wander{Sigma: d.between(0.6, 2), Time: d.spread(20, 200)}
+		white = d.logUniform(0.03, 0.5)
+		r.Fix.Wander = sim.Wander{Sigma: d.between(0.6, 2), Time: d.logUniform(20, 200)}
 		r.Doppler.Sigma = d.between(0.03, 0.15)
-		r.Doppler.Wander = sim.Wander{Sigma: d.between(0.01, 0.05), Time: d.spread(10, 300)}
+		r.Doppler.Wander = sim.Wander{Sigma: d.between(0.01, 0.05), Time: d.logUniform(10, 300)}
 	}
 	r.Fix.Horizontal = white
 	r.Fix.Vertical = 2 * white
@@ -74,7 +74,7 @@ func (r *Robot) drawClaim(d dice) (words string) {
 		r.Fix.Claim.Absent = true
 		words = ", no covariance"
 	case 1:
-		r.Fix.Claim.Factor = d.spread(0.2, 5)
+		r.Fix.Claim.Factor = d.logUniform(0.2, 5)
 		if r.Fix.Claim.Factor < 0.7 {
 			r.Fix.Wander.Time = min(r.Fix.Wander.Time, 60)
 		}
@@ -98,7 +98,7 @@ func (r *Robot) drawAiding(d dice) {
 		r.drawWheels(d)
 	}
 	if d.chance(0.15) {
-		r.Compass = sim.Compass{Timing: sim.Timing{Rate: 5}, Sigma: d.spread(0.003, 0.02), Wander: sim.Wander{Sigma: d.spread(0.002, 0.03), Time: 60}}
+		r.Compass = sim.Compass{Timing: sim.Timing{Rate: 5}, Sigma: d.logUniform(0.003, 0.02), Wander: sim.Wander{Sigma: d.logUniform(0.002, 0.03), Time: 60}}
 		r.Params = append(r.Params, "heading.topic:="+sim.CompassTopic)
 		r.describe("heading")
 	}

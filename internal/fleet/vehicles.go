@@ -40,7 +40,7 @@ func (r *Robot) drawVehicle(d dice, kinds []vehicle) {
 // drawKind also draws its speed, and whether it starts at rest.
 func (r *Robot) drawKind(d dice, kinds []vehicle) vehicle {
 	v := kinds[d.IntN(len(kinds))]
-	r.speed = d.spread(v.slowest, v.fastest)
+	r.speed = d.logUniform(v.slowest, v.fastest)
 	r.vehicle = v.name
 	r.onGround = v.onGround
 	r.Sway = sim.Sway{Amplitude: v.sway * d.between(0.3, 1), Period: d.between(2, 6)}
@@ -124,7 +124,7 @@ func hop(d dice, speed float64) []sim.Leg {
 	velocity := lie.Vec3{X: speed * math.Cos(course), Y: speed * math.Sin(course), Z: d.within(0.5)}
 	return []sim.Leg{
 		sim.Turn(speed/1.5+d.between(4, 15), 0, d.within(1.5)).OnSlope(d.within(0.15), d.within(0.15)).InWind(velocity),
-		sim.Stand(speed/1.5 + d.spread(3, 60)),
+		sim.Stand(speed/1.5 + d.logUniform(3, 60)),
 	}
 }
 

@@ -48,7 +48,7 @@ func relieves(before, after *trial) bool {
 			if at >= 0 {
 				left = after.offset(&after.status.Learned[at], axis)
 			}
-			if was > max(proof*sigma, least) && left < was/3 && slices.Contains(mendable, q.Name) {
+			if was > max(proof*sigma, least) && left < was/3 && slices.Contains(correctable, q.Name) {
 				return true
 			}
 		}
@@ -56,8 +56,8 @@ func relieves(before, after *trial) bool {
 	return false
 }
 
-// mendable are the quantities that stand in for a mistake which a parameter can mend.
-var mendable = []string{"gyro scale error", "accelerometer bias", "wheel scale", "antenna x", "antenna y", "mount pitch", "mount yaw"}
+// correctable are the quantities that substitute for a mistake which a parameter can fix.
+var correctable = []string{"gyro scale error", "accelerometer bias", "wheel scale", "antenna x", "antenna y", "mount pitch", "mount yaw"}
 
 // offset returns how far a quantity has been learned from where it began.
 func (t *trial) offset(q *node.Quantity, axis int) float64 {

@@ -18,7 +18,7 @@ type Offer struct {
 	Setting string `json:"setting"` // that turns it on, as name:=value
 }
 
-// notPoses mark commands, and estimates that rest on the sensors which are fused already.
+// notPoses mark commands, and estimates that depend on the sensors which are fused already.
 var notPoses = []string{"goal", "initialpose", "initial", "cmd", "target", "setpoint", "filtered", "fused", "ekf", "ukf", "mavros"}
 
 var offered = []struct {

@@ -42,11 +42,11 @@ func Calibrated(params node.Params, status node.Status) (node.Params, error) {
 		value, sigma := q.Value[0], q.Sigma[0]
 		start, startSigma := constant(&params, q.Parameter)
 		_, usualSigma := constant(&defaults, q.Parameter)
-		// A result that leans on its start does not replace it, or the same data would count again at each reuse.
+		// A result that depends on its initial value does not replace it, or the same data would count again at each reuse.
 		moved := math.Abs(value-start) / startSigma
-		leansOnEarlier := startSigma < usualSigma && sigma > startSigma/widening/2 && moved < 1
+		dependsOnPrior := startSigma < usualSigma && sigma > startSigma/widening/2 && moved < 1
 		mostlyPrior := sigma > startSigma/math.Sqrt2 && moved < 2
-		if leansOnEarlier || mostlyPrior {
+		if dependsOnPrior || mostlyPrior {
 			continue
 		}
 		decimals := 5

@@ -75,7 +75,7 @@ func (r *record) addFix(o *nav.Outcome) {
 
 // stampAt returns the stamp that a fix would have which came at some time into the bag.
 func (r *record) stampAt(elapsed time.Duration) time.Duration {
-	const neighbours = 10 // fixes on each side, whose median passes over those that were held up
+	const neighbours = 10 // fixes on each side, whose median skips those that were held up
 	at := sort.Search(len(r.fixes), func(i int) bool { return r.fixes[i].Elapsed >= elapsed })
 	near := r.fixes[max(at-neighbours, 0):min(at+neighbours, len(r.fixes))]
 	var starts score.Series

@@ -20,7 +20,7 @@ var (
 	columnTitle  = regexp.MustCompile(`(?i)^%?[a-z_. ]*(stamp|time|\bt\b|sec)`)
 )
 
-// ReadLines takes a stamp from the start of each line, so a TUM file or a CSV serves too. It passes over comments and a header.
+// ReadLines takes a stamp from the start of each line, so a TUM file or a CSV serves too. It skips comments and a header.
 func (s *Stamps) ReadLines(file io.Reader) error {
 	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
 	number, first := 0, true

@@ -25,20 +25,20 @@ type Stamps struct {
 	Name      string // of their topic or file
 	ByArrival bool   // their type has no stamp, so they are times of arrival
 
-	times []time.Duration
-	fates []fate // of each
-	unset int
+	times    []time.Duration
+	outcomes []stampOutcome // of each
+	unset    int
 
 	previous    node.Estimate
 	started     bool
 	first, last time.Duration // of the estimates
 }
 
-// fate is what has become of a stamp.
-type fate uint8
+// stampOutcome is what has become of a stamp.
+type stampOutcome uint8
 
 const (
-	notReached fate = iota
+	notReached stampOutcome = iota
 	atReset
 	served
 	servedWithoutHeading
@@ -62,7 +62,7 @@ func (s *Stamps) Len() int { return len(s.times) + s.unset }
 
 func (s *Stamps) begin() {
 	slices.Sort(s.times)
-	s.fates = make([]fate, len(s.times))
+	s.outcomes = make([]stampOutcome, len(s.times))
 }
 
 // serve takes the next estimate, and gives one for each stamp since the one before.
@@ -77,19 +77,19 @@ func (s *Stamps) serve(e *node.Estimate, give func(*node.Estimate) error) error 
 	s.first, s.last = min(s.first, now), max(s.last, now)
 	defer func() { s.previous = *e }()
 	for i, _ := slices.BinarySearch(s.times, before); i < len(s.times) && s.times[i] <= now; i++ {
-		if s.fates[i] >= served { // the clock may have stepped back
+		if s.outcomes[i] >= served { // the clock may have stepped back
 			continue
 		}
 		between := *e
 		if s.times[i] < now {
 			if jumps(&s.previous, e) {
-				s.fates[i] = atReset
+				s.outcomes[i] = atReset
 				continue
 			}
 			between = interpolate(&s.previous, e, s.times[i])
 		}
-		if s.fates[i] = served; !score.HasHeading(&between) {
-			s.fates[i] = servedWithoutHeading
+		if s.outcomes[i] = served; !score.HasHeading(&between) {
+			s.outcomes[i] = servedWithoutHeading
 		}
 		if err := give(&between); err != nil {
 			return err
@@ -155,7 +155,7 @@ type StampCounts struct {
 
 func (s *Stamps) counts() *StampCounts {
 	c := &StampCounts{Source: s.Name, ByArrival: s.ByArrival, Total: s.Len(), Unset: s.unset}
-	for i, f := range s.fates {
+	for i, f := range s.outcomes {
 		switch {
 		case f == servedWithoutHeading:
 			c.Served++

@@ -28,7 +28,7 @@ type Survey struct {
 	moved   node.Estimate
 }
 
-// Datum returns nil if the map has no place on the Earth.
+// Datum returns nil if the map is not georeferenced.
 func (s *Survey) Datum() *Datum { return s.datum }
 
 // datumOf is for writers on another goroutine. It is nil for a pose without a place, since the datum may be in the making.

@@ -57,7 +57,7 @@ func CSV(w io.Writer, s *Survey) func(*node.Estimate) error {
 }
 
 // TUM returns a function that writes each estimate as a line of a TUM trajectory.
-// A comment gives the datum, above the first line that has a place on the Earth.
+// A comment gives the datum, above the first line that is georeferenced.
 func TUM(w io.Writer, s *Survey) func(*node.Estimate) error {
 	r := row{separator: ' '}
 	commented := false

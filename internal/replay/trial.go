@@ -23,7 +23,7 @@ type trial struct {
 	offers      []*firstOffer
 }
 
-// try runs the job, and also scores it from a time of arrival on. One that gives no estimate is no failure here, since a cure may mend that.
+// try runs the job, and also scores it from a time of arrival on. One that gives no estimate is no failure here, since a cure may fix that.
 func (j Job) try(ctx context.Context, lastFrom time.Duration) (*trial, error) {
 	t := &trial{job: j, last: stretch{from: lastFrom}}
 	var fixTopic string

@@ -17,7 +17,7 @@ import (
 // tally counts what became of some mistakes.
 type tally struct{ told, named, mended, both, hidden, worse int }
 
-func (c *tally) add(m *fleet.Mending) {
+func (c *tally) add(m *fleet.Repair) {
 	count := func(counter *int, condition bool) {
 		if condition {
 			*counter++
@@ -26,8 +26,8 @@ func (c *tally) add(m *fleet.Mending) {
 	told := m.Hidden == ""
 	count(&c.told, told)
 	count(&c.named, told && m.Named)
-	count(&c.mended, told && m.Mended())
-	count(&c.both, told && m.Named && m.Mended())
+	count(&c.mended, told && m.Repaired())
+	count(&c.both, told && m.Named && m.Repaired())
 	count(&c.hidden, !told)
 	count(&c.worse, m.Worse())
 }
@@ -44,8 +44,8 @@ func TestMistakes(t *testing.T) {
 	}
 	count := howMany(30, 600)
 	failures := make([]error, count)
-	all := rig.Each(count, func(i int) (m *fleet.Mending) {
-		m, failures[i] = fleet.Mend(t.Context(), *first+uint64(i))
+	all := rig.Each(count, func(i int) (m *fleet.Repair) {
+		m, failures[i] = fleet.RunRepair(t.Context(), *first+uint64(i))
 		return m
 	})
 	check.NoError(t, cmp.Or(failures...))
@@ -60,7 +60,7 @@ func TestMistakes(t *testing.T) {
 		if share := m.Before.Covered(); m.Named && !math.IsNaN(share) {
 			covered = append(covered, share)
 		}
-		if m.Worse() || m.Hidden == "" && (!m.Named || !m.Mended()) {
+		if m.Worse() || m.Hidden == "" && (!m.Named || !m.Repaired()) {
 			t.Logf("seed %d, %s %s: named %v; errors %.2g set up rightly, %.2g before, %.2g after %v\n  %s",
 				m.Seed, m.Kind, m.Detail, m.Named, m.Right.Accuracy(), m.Before.Accuracy(), m.After.Accuracy(), m.Kept(), m.Robot)
 		}

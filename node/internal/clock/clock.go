@@ -1,4 +1,4 @@
-// Package clock keeps the node's time: the transport's, or that of /clock once it has been heard.
+// Package clock keeps the node's time: the transport's, or that of /clock once it has been received.
 // It reads no clock itself. Only package node advances it; the other parts read it.
 package clock
 

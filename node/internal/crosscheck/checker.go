@@ -69,7 +69,7 @@ type Checker struct {
 	reading             readMemory
 	curing              cureMemory
 	cured               window
-	excuses             excuses
+	harmlessOdds        harmlessOdds
 	stated, atAnyHeight baseline
 }
 
@@ -92,7 +92,7 @@ func New(odometries int, wheeled bool) *Checker {
 	return c
 }
 
-// Forget begins afresh, as after a sensor's values have been given another meaning.
+// Forget starts again, as after a sensor's values have been given another meaning.
 func (c *Checker) Forget() {
 	c.gravity = gravity{}
 	c.flats = flats{}
@@ -208,7 +208,7 @@ func (c *Checker) examine(end int64) {
 		c.followGravity()
 		c.findFlats(short)
 	}
-	if whole && !c.rests() && short.lively() {
+	if whole && !c.canSkip() && short.hasMotion() {
 		c.livelyHops++
 		c.weigh(short)
 		c.weighLong(c.spanOf(end, [...]int{middleStride, longStride}[c.livelyHops%2]), longest)
@@ -220,8 +220,8 @@ func (c *Checker) examine(end int64) {
 	}
 }
 
-// rests saves time once two minutes of motion have left nothing in doubt.
-func (c *Checker) rests() bool {
+// canSkip saves time once two minutes of motion have left no suspect.
+func (c *Checker) canSkip() bool {
 	const (
 		afterHops = 30
 		oneIn     = 4
@@ -252,8 +252,8 @@ func (c *Checker) weighLong(s, forBias span) {
 	}
 }
 
-// lively reports whether anything moves. Standing shows no mistake, so it need cost no time.
-func (w *window) lively() bool {
+// hasMotion reports whether anything moves. Standing shows no mistake, so it need cost no time.
+func (w *window) hasMotion() bool {
 	const leastForce = 0.04 // m/s² RMS
 	moves := func(velocity series) bool {
 		return velocity != nil && math.Abs(velocity.mean().X)+math.Abs(velocity.mean().Y) > leastSpeed

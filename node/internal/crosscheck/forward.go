@@ -16,7 +16,7 @@ func (s *suspect) observe(w *window, f fit) {
 		if f.course > following {
 			s.pointing.followed++
 		}
-		if s.Mistake == (Mistake{}) && w.leansSlowly() {
+		if s.Mistake == (Mistake{}) && w.banksAtLowSpeed() {
 			s.pointing.hovered++
 		}
 	}
@@ -52,8 +52,8 @@ func (c *Checker) mayPoint(s *suspect) bool {
 	return c.rolls() || s.pointing.followed > share*s.pointing.turns && !multirotor
 }
 
-// leansSlowly reports whether the vehicle leans so as not to feel its turns, at a speed at which a wing would hardly fly.
-func (w *window) leansSlowly() bool {
+// banksAtLowSpeed reports whether the vehicle leans so as not to feel its turns, at a speed at which a wing would hardly fly.
+func (w *window) banksAtLowSpeed() bool {
 	const (
 		slowestWing = 12   // m/s
 		unfelt      = 0.25 // of the turn's power

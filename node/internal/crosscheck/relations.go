@@ -4,7 +4,7 @@ package crosscheck
 type relation struct {
 	uses sensors
 	fits func(*window) float64 // zero if a sensor is missing
-	// blursSpeed says that it rests on the noisy rate of change of a speed, and so would mislead about its scale.
+	// blursSpeed says that it depends on the noisy rate of change of a speed, and so would mislead about its scale.
 	blursSpeed bool
 	// blursTurn says that a wind or a current makes it mislead about the gyro's scale.
 	blursTurn bool

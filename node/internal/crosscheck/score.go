@@ -15,7 +15,7 @@ func (t tolerance) misfit(residual, signal float64) float64 {
 }
 
 // score is the log likelihood that a relation holds, against its not holding at all. So a sensor
-// that slips, freezes or jumps for a while fits no cure, and speaks for none.
+// that slips, freezes or jumps for a while fits no cure, and supports none.
 func (t tolerance) score(residual, signal float64) float64 {
 	const chance = 0.4 // the misfit that unrelated smooth signals often reach
 	return math.Log1p(chance / (t.misfit(residual, signal) + t.model))

@@ -10,7 +10,7 @@ import (
 
 const (
 	mostPoints = 48
-	// blockPoints are averaged where a relation rests on a derivative, which would magnify noise.
+	// blockPoints are averaged where a relation depends on a derivative, which would magnify noise.
 	blockPoints = 3
 	mostBlocks  = mostPoints / blockPoints
 )

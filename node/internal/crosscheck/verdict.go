@@ -121,7 +121,7 @@ func (c *Checker) odds(s *suspect) float64 {
 // best returns the likeliest suspect that passes a test, or nil if none is suspected.
 // One is passed over if something harmless in its sensor, or the antenna's place, explains more.
 func (c *Checker) best(passes func(*suspect) bool) (best *suspect) {
-	var excuse *excuses // worked out only if there is a suspect to excuse
+	var benign *harmlessOdds // worked out only if there is a suspect
 	most := conviction / 2.0
 	for i := range c.suspects {
 		s := &c.suspects[i]
@@ -132,22 +132,22 @@ func (c *Checker) best(passes func(*suspect) bool) (best *suspect) {
 		if !(odds > most) || c.harmless(s) {
 			continue
 		}
-		if excuse == nil {
-			excuse = c.findExcuses()
+		if benign == nil {
+			benign = c.findHarmlessOdds()
 		}
-		if odds > max(excuse[s.Sensor], excuse[Fixes]) {
+		if odds > max(benign[s.Sensor], benign[Fixes]) {
 			best, most = s, odds
 		}
 	}
 	return best
 }
 
-// excuses holds, for each sensor, the odds of its likeliest harmless suspect.
-type excuses [Odometry + MostOdometry]float64
+// harmlessOdds holds, for each sensor, the odds of its likeliest harmless suspect.
+type harmlessOdds [Odometry + MostOdometry]float64
 
-func (c *Checker) findExcuses() *excuses {
-	e := &c.excuses
-	*e = excuses{}
+func (c *Checker) findHarmlessOdds() *harmlessOdds {
+	e := &c.harmlessOdds
+	*e = harmlessOdds{}
 	for i := range c.suspects {
 		if s := &c.suspects[i]; !s.dismissed && c.harmless(s) {
 			e[s.Sensor] = max(e[s.Sensor], c.odds(s))

@@ -8,9 +8,9 @@ import (
 const (
 	// leastGain is a window's evidence that counts for nothing, so that a slight misfit cannot add up over hours.
 	leastGain = 0.2
-	// doubtWeight multiplies evidence against a mistake. A real one is made all the time, so chance drifts away from it.
-	doubtWeight = 2
-	// A suspect is dismissed this far behind the best, and the best is held at mostEvidence so that a mended sensor is soon cleared.
+	// contraryWeight multiplies evidence against a mistake. A real one is made all the time, so chance drifts away from it.
+	contraryWeight = 2
+	// A suspect is dismissed this far behind the best, and the best is held at mostEvidence so that a repaired sensor is soon cleared.
 	dismissal    = 40
 	mostEvidence = 80
 )
@@ -79,7 +79,7 @@ func gain(difference float64) float64 {
 	if math.IsNaN(difference) {
 		return 0
 	}
-	return max(difference-leastGain, 0) + doubtWeight*min(difference+leastGain, 0)
+	return max(difference-leastGain, 0) + contraryWeight*min(difference+leastGain, 0)
 }
 
 // weigh adds a window's evidence to every suspect.
@@ -157,7 +157,7 @@ func (c *Checker) worthWeighing(s *suspect, w *window) bool {
 	return !s.dismissed && !s.byGravityAlone() && w.has(&s.Mistake) && s.byGravity >= 0
 }
 
-// reversalEvidence tries a change of direction each way round. Most windows have none, so they cannot speak against it.
+// reversalEvidence tries a change of direction each way round. Most windows have none, so they cannot count against it.
 func (c *Checker) reversalEvidence(m Mistake) float64 {
 	const byChance = 1.5 // what the choice gains on noise
 	best := math.Inf(-1)

@@ -6,7 +6,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
 
-// biasWatch finds innovations that pass the gate, but keep to one side, as those of slipping wheels do.
+// biasWatch finds innovations that pass the gate, but are biased, as those of slipping wheels do.
 // It is Page's CUSUM test on each side of each axis, whose last zero is the estimate of the onset.
 type biasWatch struct {
 	span  *span

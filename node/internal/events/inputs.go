@@ -29,12 +29,12 @@ type rejections struct {
 func (r *Recorder) lookAtInput(w *inputWatch) {
 	const calm = 3 * time.Second // several measurements at the slowest usual rate
 	s := w.sensor
-	if w.gap != nil && s.Heard > w.gap.Elapsed {
-		r.stream.end(w.gap, s.Heard)
+	if w.gap != nil && s.LastArrival > w.gap.Elapsed {
+		r.stream.end(w.gap, s.LastArrival)
 		w.gap = nil
 	}
 	if w.gap == nil && s.InGap() {
-		w.gap = r.stream.begin(r.event(Input, "gap", s.Topic, "sends no messages", s.Heard))
+		w.gap = r.stream.begin(r.event(Input, "gap", s.Topic, "sends no messages", s.LastArrival))
 	}
 	r.lookAtRepeats(w)
 	if s.Used == 0 || s.Lapsed() {
@@ -69,7 +69,7 @@ func (r *Recorder) Outcome(s *sensor.Sensor, o *nav.Outcome) {
 	w := &r.inputs[slices.IndexFunc(r.inputs, func(w inputWatch) bool { return w.sensor == s })]
 	if why := whyRejected(o); why != "" {
 		r.reject(w, o, why)
-	} else if o.Verdict == nav.Used && !s.Anchors { // the positions' errors wander, so they always lean a little
+	} else if o.Verdict == nav.Used && !s.Anchors { // the positions' errors wander, so they always have a small bias
 		r.watchBias(&w.bias, s.Topic, o)
 	}
 }

@@ -36,7 +36,7 @@ type Config struct {
 	Smoothed bool
 	// EstimateTopic and ReadyTopic are named by the events that are about no input.
 	EstimateTopic, ReadyTopic string
-	// OnRecord hears of each beginning and each end.
+	// OnRecord is called for each beginning and each end.
 	OnRecord func(*Event)
 }
 
@@ -46,7 +46,7 @@ type Recorder struct {
 	stream   stream
 	trail    trail
 	nextLook time.Duration // as elapsed time
-	began    time.Duration // when a sensor was first heard, likewise
+	began    time.Duration // when a sensor was first received, likewise
 
 	state     *span
 	stateName string
@@ -78,7 +78,7 @@ func (r *Recorder) Look() {
 	r.nextLook = r.elapsed() + period
 	r.followPlace()
 	r.lookAtFindings()
-	// Until a sensor speaks, a simulator's clock may not have taken over.
+	// Until a sensor publishes, a simulator's clock may not have taken over.
 	if !slices.ContainsFunc(r.config.Sensors.All, func(s *sensor.Sensor) bool { return s.Received > 0 }) {
 		return
 	}

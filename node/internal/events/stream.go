@@ -56,13 +56,13 @@ type stream struct {
 	records     []Event
 	open, spare []*span
 	count       int
-	tell        func(*Event)
+	onRecord    func(*Event)
 }
 
 // newStream has room for a usual drive, so that an event seldom allocates.
-func newStream(tell func(*Event)) stream {
+func newStream(onRecord func(*Event)) stream {
 	const records, open = 256, 16
-	s := stream{records: make([]Event, 0, records), open: make([]*span, 0, open), tell: tell}
+	s := stream{records: make([]Event, 0, records), open: make([]*span, 0, open), onRecord: onRecord}
 	for range open {
 		s.spare = append(s.spare, new(span))
 	}
@@ -74,7 +74,7 @@ func (s *stream) append(e Event) {
 		s.records = slices.Clone(s.records[mostRecords/2:])
 	}
 	s.records = append(s.records, e)
-	s.tell(&s.records[len(s.records)-1])
+	s.onRecord(&s.records[len(s.records)-1])
 }
 
 // note takes an event that has no duration.

@@ -54,7 +54,7 @@ type Log struct {
 	Suspicious bool
 	// Blamed is a topic whose symptoms have their cause named already.
 	Blamed string
-	// OnRaise, if set, hears of every report, with the elapsed time at which its fault began.
+	// OnRaise, if set, is called for every report, with the elapsed time at which its fault began.
 	OnRaise func(f *Finding, onset time.Duration)
 }
 

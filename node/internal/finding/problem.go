@@ -25,9 +25,9 @@ type Problem struct {
 	Level Level
 	// Cause is a format for the details of a report.
 	Cause string
-	// In Cure, GROUP stands for the input's parameter group, and SETTING for the parameters and values that mend it.
+	// In Cure, GROUP stands for the input's parameter group, and SETTING for the parameters and values that fix it.
 	Cure string
-	// Holds says whether it still holds. Without it, it does for good.
+	// Holds says whether it still holds. Without it, it does permanently.
 	Holds Rule
 	// Delay is how long it must keep being raised before it counts, since a value that is being learned may overshoot.
 	Delay time.Duration
@@ -42,13 +42,13 @@ type Rule func(f *Finding, now Evidence) bool
 
 // Evidence is the present state of the input that a finding is about.
 type Evidence struct {
-	Elapsed   time.Duration
-	Used      int  // messages so far
-	Heard     bool // it has sent something
-	Missing   bool // it has sent nothing, and nothing stands in for it
-	Silent    bool // for longer than its timeout
-	Mounted   bool // TF has its frame
-	Disagrees bool // it is not being fused with the others
+	Elapsed     time.Duration
+	Used        int  // messages so far
+	HasMessages bool // it has sent something
+	Missing     bool // it has sent nothing, and nothing substitutes for it
+	Silent      bool // for longer than its timeout
+	Mounted     bool // TF has its frame
+	Disagrees   bool // it is not being fused with the others
 }
 
 // UntilUsed is the rule for a fault that keeps an input's messages from being used.
@@ -77,7 +77,7 @@ func (p Problem) Lasted(d time.Duration) *Problem {
 	return &p
 }
 
-// While returns the problem with a rule that rests on the state of the part that raises it.
+// While returns the problem with a rule that depends on the state of the part that raises it.
 func (p Problem) While(holds func() bool) *Problem {
 	p.Holds = func(*Finding, Evidence) bool { return holds() }
 	return &p

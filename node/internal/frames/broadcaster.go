@@ -51,7 +51,7 @@ func fingerprintOf(m *msgs.TransformStamped) fingerprint {
 	return fingerprint{m.Stamp, m.Translation, m.Rotation}
 }
 
-// NewBroadcaster returns a broadcaster that has heard of no other publisher.
+// NewBroadcaster returns a broadcaster that has seen no other publisher.
 func NewBroadcaster(config BroadcasterConfig) *Broadcaster { return &Broadcaster{config: config} }
 
 // BroadcastDatum sends earth→map and map→utm, as far as they are asked for, once for each datum.
@@ -141,9 +141,9 @@ func (b *Broadcaster) flush() {
 }
 
 func (b *Broadcaster) isOurs(m *msgs.TransformStamped) bool {
-	heard := fingerprintOf(m)
+	received := fingerprintOf(m)
 	for i := range b.sent.len() {
-		if *b.sent.back(i) == heard {
+		if *b.sent.back(i) == received {
 			return true
 		}
 	}

@@ -45,16 +45,16 @@ func (d *Datum) String() string {
 	return fmt.Sprintf("[%.9f, %.9f, %.4f]", d.degrees[0], d.degrees[1], d.degrees[2])
 }
 
-// Known reports whether the map has a place on the Earth.
+// Known reports whether the map is georeferenced.
 func (d *Datum) Known() bool { return d.version > 0 }
 
-// standIn has middling gravity and Earth rate.
-var standIn = earth.Degrees(45, 0, 0).Frame()
+// defaultFrame has middling gravity and Earth rate.
+var defaultFrame = earth.Degrees(45, 0, 0).Frame()
 
 // Frame returns the map's frame in ECEF. Until that is known, any place must do for poses in the map.
 func (d *Datum) Frame() earth.Frame {
 	if !d.Known() {
-		return standIn
+		return defaultFrame
 	}
 	return d.frame
 }

@@ -46,7 +46,7 @@ type Mounting struct {
 // LookedUp reports whether Update has been called.
 func (m *Mounting) LookedUp() bool { return m.looked }
 
-// Settled reports whether the pose is known, or has been missing for so long that what stands in for it stays.
+// Settled reports whether the pose is known, or has been missing for so long that what replaces it stays.
 func (m *Mounting) Settled(elapsed time.Duration) bool {
 	return m.looked && (m.Found || elapsed-m.since > transformTimeout)
 }

@@ -49,8 +49,8 @@ type otherPublisher struct {
 	silence time.Duration // on the estimates' clock, which stands still when this node or a bag does
 }
 
-// hear reports whether it has just begun.
-func (o *otherPublisher) hear() (began bool) {
+// record reports whether it has just begun.
+func (o *otherPublisher) record() (began bool) {
 	began = !o.active
 	*o = otherPublisher{active: true}
 	return began
@@ -97,16 +97,16 @@ func (b *Broadcaster) giveWay(child string, l link, stamp time.Duration) {
 	p := b.config.Params
 	switch {
 	case child == p.Odom:
-		if b.ofOdom.hear() && p.MapToOdom {
+		if b.ofOdom.record() && p.MapToOdom {
 			b.announce(otherParent.While(b.hasOtherParent), child, l.parent)
 		}
 	case l.parent == p.Odom:
-		if b.ofBase.hear() && p.OdomToBase == odomAuto {
+		if b.ofBase.record() && p.OdomToBase == odomAuto {
 			b.announce(otherOdom.While(func() bool { return b.ofBase.active }), p.Odom, child)
 		}
 		b.external.add(timedPose{stamp, l.pose})
 	default:
-		if b.ofBaseOutsideOdom.hear() {
+		if b.ofBaseOutsideOdom.record() {
 			b.announce(otherParent.While(b.hasOtherParent), child, l.parent)
 		}
 	}

@@ -101,9 +101,9 @@ func (m *Monitor) diagnoseFilter(summary Summary) msgs.DiagnosticStatus {
 	return d
 }
 
-// failsToAnchor reports whether a sensor has been heard that should give the position, and does not.
+// failsToAnchor reports whether a sensor has published that should give the position, and does not.
 func failsToAnchor(s *sensor.Sensor) bool {
-	return s.Anchors && s.Received > 0 && s.Lapsed() && (s.Excused == nil || !s.Excused())
+	return s.Anchors && s.Received > 0 && s.Lapsed() && (s.SilenceExpected == nil || !s.SilenceExpected())
 }
 
 func (m *Monitor) diagnoseSensor(s *sensor.Sensor) msgs.DiagnosticStatus {

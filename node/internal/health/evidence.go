@@ -39,7 +39,7 @@ func (m *Monitor) warnings(topic string) (holding []*finding.Finding) {
 }
 
 func (m *Monitor) inputEvidence(in *input.Input) finding.Evidence {
-	return finding.Evidence{Elapsed: m.elapsed(), Used: in.Used, Heard: in.Received > 0, Missing: m.missing(in)}
+	return finding.Evidence{Elapsed: m.elapsed(), Used: in.Used, HasMessages: in.Received > 0, Missing: m.missing(in)}
 }
 
 func (m *Monitor) sensorEvidence(s *sensor.Sensor) finding.Evidence {

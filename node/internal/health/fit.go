@@ -36,7 +36,7 @@ var (
 		Cure:  "set the clocks before the node starts, or set SETTING",
 		Holds: whileItDisagrees,
 	}
-	keptRejecting = &finding.Problem{
+	persistentRejection = &finding.Problem{
 		Code:    "rejected",
 		Level:   finding.Warning,
 		Cause:   "has disagreed with the other sensors for over %.0f s, and is not fused until it agrees",
@@ -82,11 +82,11 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 		return
 	}
 	verdict := s.Fit.Latest.Verdict
-	lasted := s.Heard - s.Fit.Since
+	lasted := s.LastArrival - s.Fit.Since
 	ago := m.elapsed() - s.Fit.Since
 	switch {
 	case verdict == nav.TooOld || verdict == nav.TooNew:
-		if lasted > longMistiming && m.imuRuns() && !s.Carried() {
+		if lasted > longMistiming && m.imuRuns() && !s.Embedded() {
 			m.reportClockOffset(s, ago)
 		}
 	case s.Fit.Latest.Fault == nav.Frozen:
@@ -94,7 +94,7 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 			s.Report(frozen.Cured(s.Advice.Frozen).Lasted(max(ago, s.Unchanged())))
 		}
 	case verdict == nav.Outlier && !s.ResetsFilter && lasted > longRejection:
-		s.Report(keptRejecting.Cured(s.Advice.Rejected).Lasted(ago), longRejection.Seconds())
+		s.Report(persistentRejection.Cured(s.Advice.Rejected).Lasted(ago), longRejection.Seconds())
 	}
 }
 
@@ -102,7 +102,7 @@ func (m *Monitor) checkFit(s *sensor.Sensor) {
 func (m *Monitor) checkLateness(s *sensor.Sensor) {
 	const leastShare, mostShare = 0.1, 0.9
 	late := s.Fit.Late
-	if late > leastShare && late < mostShare && s.Fit.LateRuns > fewestLateRuns && m.imuRuns() && !s.Reported(clockOffset) && !s.Carried() {
+	if late > leastShare && late < mostShare && s.Fit.LateRuns > fewestLateRuns && m.imuRuns() && !s.Reported(clockOffset) && !s.Embedded() {
 		s.Report(manyLate, 100*late)
 	}
 }
@@ -110,7 +110,7 @@ func (m *Monitor) checkLateness(s *sensor.Sensor) {
 // imuRuns reports whether the filter's time advances. If not, every other sensor seems to be ahead.
 func (m *Monitor) imuRuns() bool {
 	imu := m.config.IMU
-	recent := m.elapsed()-imu.Heard < imu.Timeout
+	recent := m.elapsed()-imu.LastArrival < imu.Timeout
 	return imu.Used > 0 && recent && !implausible(imu) && imu.Repeats == 0
 }
 

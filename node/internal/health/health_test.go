@@ -15,7 +15,7 @@ import (
 	_ "github.com/ct-eskf/ct_eskf/internal/check" // for -full
 )
 
-// bench is a monitor of two sensors whose records the test writes, and stands in for the filter.
+// bench is a monitor of two sensors whose records the test writes, and substitutes for the filter.
 type bench struct {
 	*Monitor
 	clock    clock.Clock
@@ -51,7 +51,7 @@ func (b *bench) run(seconds int, speaking ...*sensor.Sensor) {
 		for _, s := range speaking {
 			s.Received++
 			s.Used++
-			s.Heard = b.clock.Elapsed()
+			s.LastArrival = b.clock.Elapsed()
 		}
 		b.Check()
 	}

@@ -89,8 +89,8 @@ func (m *Monitor) Check() {
 
 // awaitsPlayer allows for a player or a simulator, whose sensors start some seconds after its clock.
 func (m *Monitor) awaitsPlayer() bool {
-	heard := m.config.IMU.Received > 0 || m.aided()
-	return m.config.SimTime && !heard && m.config.Clock.Uptime() < playerTimeout
+	received := m.config.IMU.Received > 0 || m.aided()
+	return m.config.SimTime && !received && m.config.Clock.Uptime() < playerTimeout
 }
 
 func (m *Monitor) aided() bool {

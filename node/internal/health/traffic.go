@@ -22,12 +22,12 @@ var (
 		Cure:  "start its publisher, or correct the topic's name",
 		Holds: func(_ *finding.Finding, now finding.Evidence) bool { return now.Missing },
 	}
-	notHeard = &finding.Problem{
+	neverReceived = &finding.Problem{
 		Code:  "not-heard",
 		Level: finding.Info,
 		Cause: "no message yet, so the node runs without it",
 		Cure:  "if you have this sensor, set GROUP.topic to its topic",
-		Holds: func(_ *finding.Finding, now finding.Evidence) bool { return !now.Heard },
+		Holds: func(_ *finding.Finding, now finding.Evidence) bool { return !now.HasMessages },
 	}
 	silent = &finding.Problem{
 		Code:  "silent",
@@ -48,7 +48,7 @@ var (
 // checkTraffic names the inputs that send nothing, or nothing of use.
 func (m *Monitor) checkTraffic() {
 	for _, s := range m.config.Sensors {
-		if s.Name != "" && !s.Carried() {
+		if s.Name != "" && !s.Embedded() {
 			m.checkSensorTraffic(s)
 		}
 	}
@@ -64,16 +64,16 @@ func (m *Monitor) checkSensorTraffic(s *sensor.Sensor) {
 	case m.awaits(s.Input):
 		s.Report(noMessages)
 	case s.Received == 0:
-		s.Report(notHeard)
+		s.Report(neverReceived)
 	case m.timedOut(s):
-		silence := m.elapsed() - s.Heard
+		silence := m.elapsed() - s.LastArrival
 		s.Report(silent.Lasted(silence), silence.Seconds())
 	case m.onlyEmptyMessages(s) && (s.Reported(unusable) || len(m.warnings(s.Topic)) == 0):
 		s.Report(unusable.Cured(s.Advice.Unusable).Lasted(m.elapsed()), s.Received, strings.Join(slices.Sorted(maps.Keys(s.Rejected)), ", "))
 	}
 }
 
-// missing reports whether an input has sent nothing, and no other stands in for it.
+// missing reports whether an input has sent nothing, and no other substitutes for it.
 func (m *Monitor) missing(in *input.Input) bool {
 	replaced := in.Need == input.UnlessAided && m.aided()
 	return in.Received == 0 && !replaced
@@ -82,7 +82,7 @@ func (m *Monitor) missing(in *input.Input) bool {
 func (m *Monitor) awaits(in *input.Input) bool { return in.Need != input.Optional && m.missing(in) }
 
 func (m *Monitor) timedOut(s *sensor.Sensor) bool {
-	return s.Received > 0 && m.elapsed()-s.Heard > s.Timeout && (s.Excused == nil || !s.Excused())
+	return s.Received > 0 && m.elapsed()-s.LastArrival > s.Timeout && (s.SilenceExpected == nil || !s.SilenceExpected())
 }
 
 func (m *Monitor) onlyEmptyMessages(s *sensor.Sensor) bool {

@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// fallback is a topic that stands in for another, until that one speaks.
+// fallback is a topic that substitutes for another, until that one publishes.
 type fallback struct {
 	Endpoint
 	standsFor string

@@ -46,13 +46,13 @@ type Endpoint struct {
 	Parameter string
 }
 
-// Need says how much an input is missed if it never speaks.
+// Need says how much an input is missed if it never publishes.
 type Need int
 
 // The needs.
 const (
 	Optional    Need = iota
-	UnlessAided      // it is missed if no aiding sensor speaks
+	UnlessAided      // it is missed if no aiding sensor publishes
 	OptIn            // it is only there because the user asked for it
 	Essential        // there is no estimate without it
 )
@@ -68,21 +68,21 @@ type Input struct {
 
 	Received, Used int
 	Rejected       map[string]int // by Reason
-	Heard          time.Duration  // when the last message came, as elapsed time
+	LastArrival    time.Duration  // when the last message came, as elapsed time
 
 	messages []msgs.Message // one to decode into for each of Types
 	handle   Handler
 
-	ownName, ownTopic string // Endpoint has the carrier's while it is carried
-	carriedAs         string
+	ownName, ownTopic string // Endpoint has the carrier's while it is embedded
+	embeddedAs        string
 }
 
 func (in *Input) receive(rosType string, data []byte, elapsed time.Duration) {
-	if in.Carried() {
+	if in.Embedded() {
 		in.returnToOwnTopic()
 	}
 	in.Received++
-	in.Heard = elapsed
+	in.LastArrival = elapsed
 	m, ok := in.decode(rosType, data)
 	if !ok {
 		in.Tally(Malformed, 1)
@@ -112,7 +112,7 @@ func (in *Input) decode(rosType string, data []byte) (msgs.Message, bool) {
 	return in.messages[at], true
 }
 
-// Tally counts the fate of some messages. A handler that answered Pending calls it later.
+// Tally counts the outcome of some messages. A handler that answered Pending calls it later.
 func (in *Input) Tally(why Reason, count int) {
 	switch why {
 	case Pending:

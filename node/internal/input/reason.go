@@ -6,7 +6,7 @@ type Reason string
 // What a handler can answer.
 const (
 	Accepted      Reason = ""
-	Pending       Reason = "pending" // it is counted once its fate is known
+	Pending       Reason = "pending" // it is counted once its outcome is known
 	Malformed     Reason = "malformed"
 	NotFinite     Reason = "not finite"
 	NoStamp       Reason = "no stamp"

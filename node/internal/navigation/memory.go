@@ -40,12 +40,12 @@ func (f *Filter) Forget() {
 	f.learned = nil
 	switch recalls := len(f.recalled.Constants) > 0 || f.start.parking != nil || f.start.poseFrame != nil; {
 	case !recalls:
-	case f.justBegun() && (!f.start.carried || f.start.parking != nil):
+	case f.justBegun() && (!f.start.fromEstimate || f.start.parking != nil):
 		f.Recall(Memory{})
 	default:
 		f.endRun()
 		f.recalled, f.poseFrame.latest = Memory{}, nil
-		s := f.carriedStart()
+		s := f.startFromEstimate()
 		s.attitude = f.carriedAttitude(lie.Identity(), 0)
 		f.begin(s)
 		f.countReset("the saved calibration was dropped")
@@ -82,7 +82,7 @@ func (f *Filter) recalledCalibration() nav.Calibration {
 // Remember returns what to hand to the next run. The caller must not change it.
 func (f *Filter) Remember() Memory {
 	memory := Memory{PoseFrame: f.rememberPoseFrame(), Parking: cmp.Or(f.outage.parking, f.parking()), Underway: f.underway()}
-	if !f.distrust.heading && f.Phase() == nav.Tracking && f.navigator.Recall() != nav.OnTrial {
+	if !f.inflation.heading && f.Phase() == nav.Tracking && f.navigator.Recall() != nav.OnTrial {
 		f.rememberConstants()
 	}
 	memory.Constants = f.learned
@@ -90,7 +90,7 @@ func (f *Filter) Remember() Memory {
 }
 
 func (f *Filter) parking() *nav.Parking {
-	if parking, parked := f.navigator.Parking(); parked && !f.distrust.heading {
+	if parking, parked := f.navigator.Parking(); parked && !f.inflation.heading {
 		return &parking
 	}
 	return nil
@@ -133,7 +133,7 @@ func (f *Filter) noteRecall() {
 	if recall := f.navigator.Recall(); recall != f.recall {
 		f.recall = recall
 		if news, worthTelling := recallNews[recall]; worthTelling {
-			f.config.OnNews(news)
+			f.config.OnMessage(news)
 		}
 	}
 }

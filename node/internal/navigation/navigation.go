@@ -46,13 +46,13 @@ type Config struct {
 	OnEstimate func(*nav.Estimate, Standing)
 	OnOutcome  func(nav.Outcome)
 	OnReset    func(nav.Reset)
-	// OnCounted, if set, hears of each reset that is counted, with the index of the source that brought it about, or -1.
+	// OnCounted, if set, is called for each reset that is counted, with the index of the source that brought it about, or -1.
 	OnCounted func(cause string, source int)
-	// OnNews hears of each new phase, and of a parking's fate, in words for the user.
-	OnNews func(news string)
-	// OnRemount hears that the estimates so far had the IMU's mounting wrong.
+	// OnMessage is called for each new phase, and with the result of checking a parking pose, in words for the user.
+	OnMessage func(news string)
+	// OnRemount is called when the estimates so far had the IMU's mounting wrong.
 	OnRemount func()
-	// OnResume hears that this run follows at once on a recalled one, and how the base has moved between them.
+	// OnResume is called when this run follows at once on a recalled one, and how the base has moved between them.
 	OnResume func(step frames.Transform)
 }
 
@@ -76,7 +76,7 @@ type Filter struct {
 	latest         nav.Estimate
 	standing       Standing   // of that
 	estimated      bool       // there is one
-	phase          nav.Phase  // the last that was told
+	phase          nav.Phase  // the last that was reported
 	recall         nav.Recall // likewise
 	wheeled        bool       // likewise
 	hasWheels      bool       // wheel odometry has come
@@ -85,7 +85,7 @@ type Filter struct {
 	wheels         wheelTrack
 	held           []sample // until the recalled run is resumed
 	journalFailure error
-	distrust       distrust
+	inflation      inflation
 	recalled       Memory // its parking only while the vehicle may still stand there
 	poseFrame      poseFrame
 	learned        map[string]nav.Constant
@@ -101,7 +101,7 @@ func (f *Filter) Start(config Config) {
 func (f *Filter) Add(m nav.Measurement) {
 	if f.config.Sources[m.Source].Kind == nav.Wheels {
 		f.hasWheels = true
-		f.outage.hearWheels(&m)
+		f.outage.addWheelReading(&m)
 	}
 	if f.recalled.Underway != nil && f.resumesBy(&m) {
 		f.resume(&m)
@@ -123,7 +123,7 @@ func (f *Filter) AddIMU(t time.Duration, reading ins.Reading) bool {
 	if f.outage.begun {
 		f.endOutage(t)
 	}
-	f.giveOut()
+	f.publish()
 	return true
 }
 
@@ -134,12 +134,12 @@ func (f *Filter) Coast(t time.Duration) {
 	}
 	f.followOutage(t)
 	if f.navigator.Coast(t) {
-		f.giveOut()
+		f.publish()
 		f.coasted = f.latest.Time
 	}
 }
 
-func (f *Filter) giveOut() {
+func (f *Filter) publish() {
 	const longestCoast = 10 * time.Second // an estimate further back belongs to another run
 	f.noteReset()
 	f.noteRecall()
@@ -194,7 +194,7 @@ func (f *Filter) emit(e *nav.Estimate, anchored bool) bool {
 	} else if f.start.shifted {
 		f.noteAnchoring()
 	}
-	f.distrust.widen(e, f.config.Journal != nil)
+	f.inflation.widen(e, f.config.Journal != nil)
 	if !isSound(e) {
 		f.config.Findings.Report(brokeDown)
 		return false

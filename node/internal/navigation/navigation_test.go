@@ -42,7 +42,7 @@ func newBench() *bench {
 			b.placed = s.Placed
 		},
 		OnReset:   func(nav.Reset) {},
-		OnNews:    func(string) {},
+		OnMessage: func(string) {},
 		OnRemount: func() { b.remounts++ },
 	})
 	return b

@@ -13,7 +13,7 @@ type outage struct {
 	begun   bool
 	parking *nav.Parking // nil unless it has stood all along
 
-	heard          time.Duration // the wheels' latest
+	lastWheels     time.Duration // the wheels' latest
 	driven, turned float64       // by them
 }
 
@@ -23,25 +23,25 @@ func hasLeftParking(metres, radians float64) bool {
 	return math.Abs(metres) > mostWay || math.Abs(radians) > mostTurn
 }
 
-// followOutage takes a time at which the IMU is silent. Wheels that fall silent too cannot vouch for the parking.
+// followOutage takes a time at which the IMU is silent. Wheels that fall silent too cannot confirm the parking.
 func (f *Filter) followOutage(t time.Duration) {
 	o := &f.outage
 	if !o.begun {
-		*o = outage{begun: true, parking: f.parking(), heard: t}
+		*o = outage{begun: true, parking: f.parking(), lastWheels: t}
 	}
-	if f.hasWheels && t-o.heard > nav.History {
+	if f.hasWheels && t-o.lastWheels > nav.History {
 		o.parking = nil
 	}
 }
 
-func (o *outage) hearWheels(m *nav.Measurement) {
+func (o *outage) addWheelReading(m *nav.Measurement) {
 	if o.parking == nil {
 		return
 	}
-	dt := min(max(m.Time-o.heard, 0).Seconds(), 1)
+	dt := min(max(m.Time-o.lastWheels, 0).Seconds(), 1)
 	o.driven += m.Value.X * dt
 	o.turned += m.YawRate * dt
-	o.heard = m.Time
+	o.lastWheels = m.Time
 	if hasLeftParking(o.driven, o.turned) {
 		o.parking = nil
 	}
@@ -60,7 +60,7 @@ func (f *Filter) endOutage(t time.Duration) {
 		return
 	}
 	f.endRun()
-	s := f.carriedStart()
+	s := f.startFromEstimate()
 	s.calibration, s.parking = f.Learned().Calibration, parking
 	f.recalled.Parking = parking
 	f.begin(s)

@@ -36,7 +36,7 @@ func (f *Filter) NamePoseFrame(name string) bool {
 // rememberPoseFrame returns the frame's latest place. Poses that have been fused without it make an older one void.
 func (f *Filter) rememberPoseFrame() *PoseFrame {
 	p := &f.poseFrame
-	if placement, known := f.navigator.PoseFrame(); known && !f.distrust.heading {
+	if placement, known := f.navigator.PoseFrame(); known && !f.inflation.heading {
 		p.latest = &PoseFrame{p.name, placement}
 	} else if p.posed {
 		p.latest = nil
@@ -57,10 +57,10 @@ func (f *Filter) notePose() {
 	switch {
 	case known:
 		p.announced = true
-		f.config.OnNews(fmt.Sprintf("the poses' frame %q is at x %.1f m and y %.1f m in the map, with a yaw of %.0f°",
+		f.config.OnMessage(fmt.Sprintf("the poses' frame %q is at x %.1f m and y %.1f m in the map, with a yaw of %.0f°",
 			excerpt.Of(p.name), origin.Value[0], origin.Value[1], angles.Value[2]*180/math.Pi))
 	case first && f.start.poseFrame != nil:
-		f.config.OnNews("the poses begin at their frame's origin, or disagree with the fixes or the tilt, so that frame's saved transform is not used")
+		f.config.OnMessage("the poses begin at their frame's origin, or disagree with the fixes or the tilt, so that frame's saved transform is not used")
 	}
 }
 

@@ -21,7 +21,7 @@ var resetCauses = [...]string{
 	nav.HeadingLost:     "the heading was lost",
 }
 
-// resets counts each time that the position, the heading or the map was taken afresh.
+// resets counts each time that the position, the heading or the map was reinitialised.
 type resets struct {
 	count      int
 	unmeasured string          // the cause of one that the next estimate will show
@@ -39,7 +39,7 @@ func (r *resets) upTo(t time.Duration) int {
 // Resets counts them through all restarts, and describes the last.
 func (f *Filter) Resets() (count int, last string) { return f.resets.count, f.resets.last }
 
-// countReset passes over one that comes before the first estimate, since nobody can have seen it.
+// countReset skips one that comes before the first estimate, since nobody can have seen it.
 func (f *Filter) countReset(cause string) {
 	if f.estimated {
 		f.addReset(cause, -1)
@@ -79,7 +79,7 @@ func (f *Filter) noteAnchoring() {
 	const leastWay = 0.5 // m; nearer to its start, a vehicle has made no use of a map that has no datum
 	f.start.shifted = false
 	hadNoDatum := horizontalSigma(&f.latest) < unplacedSigma && !f.start.given
-	if f.start.given && !f.start.carried || hadNoDatum && f.latest.Position.Norm() > leastWay {
+	if f.start.given && !f.start.fromEstimate || hadNoDatum && f.latest.Position.Norm() > leastWay {
 		f.countReset("the first fix or pose set the position")
 	}
 }
@@ -96,5 +96,5 @@ func (f *Filter) measureReset(e *nav.Estimate) {
 	turn := lie.Log(e.Attitude.Mul(before.Attitude.Mul(lie.Exp(before.TurnRate.Scale(dt))).T())).Norm()
 	r.last = fmt.Sprintf("%.2f m and %.1f°, because %s", e.Position.Sub(expected).Norm(), turn*180/math.Pi, r.unmeasured)
 	r.unmeasured = ""
-	f.config.OnNews(fmt.Sprintf("reset %d has moved the estimate by %s", r.count, r.last))
+	f.config.OnMessage(fmt.Sprintf("reset %d has moved the estimate by %s", r.count, r.last))
 }

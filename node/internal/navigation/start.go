@@ -17,20 +17,20 @@ const unplacedSigma = 1000
 // mostCarriedYawSigma is in rad. With a heading that is less sure, a new run does better to search.
 const mostCarriedYawSigma = 0.4
 
-// start is what is known when navigation begins. Its position stands in until there is a fix.
+// start is what is known when navigation begins. Its position is used until there is a fix.
 type start struct {
-	attitude    *nav.Attitude
-	parking     *nav.Parking
-	poseFrame   *nav.Placement
-	calibration nav.Calibration
-	position    lie.Vec3 // in the map
-	covariance  lie.Mat3
-	given       bool // the position is, and is not just assumed
-	carried     bool // it is the last estimate's
+	attitude     *nav.Attitude
+	parking      *nav.Parking
+	poseFrame    *nav.Placement
+	calibration  nav.Calibration
+	position     lie.Vec3 // in the map
+	covariance   lie.Mat3
+	given        bool // the position is, and is not just assumed
+	fromEstimate bool // it is the last estimate's
 
 	shift   lie.Vec3 // from the navigator's own origin; set at the first estimate
 	shifted bool
-	resets  int  // of the navigator, so far told
+	resets  int  // of the navigator, reported so far
 	posed   bool // a pose has been fused
 
 	first, last time.Duration // of the IMU's samples
@@ -53,12 +53,12 @@ func (f *Filter) configuredStart() start {
 	return s
 }
 
-// carriedStart goes on from the last estimate's position, with no idea of the attitude. Call endRun first.
-func (f *Filter) carriedStart() start {
+// startFromEstimate goes on from the last estimate's position, with no idea of the attitude. Call endRun first.
+func (f *Filter) startFromEstimate() start {
 	s := f.configuredStart()
 	s.attitude, s.parking = nil, nil
 	s.position, s.covariance = f.latest.Position, f.latest.Pose.Linear
-	s.given, s.carried = f.standing.Located, true
+	s.given, s.fromEstimate = f.standing.Located, true
 	return s
 }
 
@@ -115,7 +115,7 @@ func (f *Filter) MountIMU(pose frames.Transform) bool {
 	s := f.start
 	if !f.justBegun() {
 		turn := f.imuPose.Rotation.Mul(pose.Rotation.T())
-		s = f.carriedStart()
+		s = f.startFromEstimate()
 		s.attitude = f.carriedAttitude(turn, lie.Log(turn).Norm())
 	}
 	f.imuPose = pose

@@ -75,7 +75,7 @@ func (f *Filter) Reading() ins.Reading { return f.navigator.Reading() }
 func (f *Filter) notePhase() {
 	if phase := f.Phase(); phase != f.phase {
 		f.phase = phase
-		f.config.OnNews(phases[phase].news)
+		f.config.OnMessage(phases[phase].news)
 	}
 }
 
@@ -99,7 +99,7 @@ func (f *Filter) noteMotionModel() {
 	if wheeled := f.navigator.Wheeled(); wheeled != f.wheeled {
 		f.wheeled = wheeled
 		if !f.config.Params.Wheeled() && !f.hasWheels {
-			f.config.OnNews("the motion model is now " + f.MotionModel())
+			f.config.OnMessage("the motion model is now " + f.MotionModel())
 		}
 		if !wheeled && f.Phase() == nav.Tracking {
 			for _, c := range VehicleConstants {

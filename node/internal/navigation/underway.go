@@ -149,7 +149,7 @@ func (f *Filter) resume(m *nav.Measurement) {
 	}
 	s := f.configuredStart()
 	s.position, s.covariance = then.Then(whole).Translation, lie.Diag(lie.Splat(positionSigma*positionSigma))
-	s.given, s.carried, s.attitude = u.Located, true, nil
+	s.given, s.fromEstimate, s.attitude = u.Located, true, nil
 	if s.parking == nil && yawSigma < mostCarriedYawSigma {
 		s.attitude = &nav.Attitude{RPY: then.Then(gap.Transform).Rotation.RPY(), Sigma: lie.Vec3{X: tiltSigma, Y: tiltSigma, Z: yawSigma}}
 	}
@@ -163,6 +163,6 @@ func (f *Filter) resume(m *nav.Measurement) {
 	down := (samples[len(samples)-1].time - u.Time).Seconds()
 	f.resets.count = u.Resets + 1
 	f.resets.last = fmt.Sprintf("about %.2f m and %.1f°, because the node was down for %.1f s", gap.waySigma, gap.turnSigma*180/math.Pi, down)
-	f.config.OnNews(fmt.Sprintf("the node was down for %.1f s, and resumes in the same map and odom frames", down))
+	f.config.OnMessage(fmt.Sprintf("the node was down for %.1f s, and resumes in the same map and odom frames", down))
 	f.config.OnResume(whole)
 }

@@ -28,7 +28,7 @@ func Fixed(name string, value Value, initial, description string) Row {
 	return Row{Name: name, Value: value, Default: initial, Description: description}
 }
 
-// Live returns the row of a parameter whose field is read afresh for each message.
+// Live returns the row of a parameter whose field is read again for each message.
 func Live(name string, value Value, initial, description string) Row {
 	row := Fixed(name, value, initial, description)
 	row.Live = true

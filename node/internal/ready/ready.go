@@ -52,22 +52,24 @@ type Config struct {
 	// Offline says that the estimates come after their time, as when smoothing, so that only their sigmas count.
 	Offline  bool
 	OnChange func()
-	// OnNews hears of each new verdict or reason. The reason is empty for a yes.
-	OnNews func(reason string)
+	// OnMessage is called for each new verdict or reason. The reason is empty for a yes.
+	OnMessage func(reason string)
 }
 
 // Monitor keeps the verdict.
 type Monitor struct {
 	config                  Config
-	cause, told             cause
-	toldAt, estimatedAt     time.Duration // as elapsed time
+	cause, reported         cause
+	reportedAt, estimatedAt time.Duration // as elapsed time
 	estimated               bool
 	positionSigma, yawSigma float64
 	debounce                debounce
 }
 
 // New returns a monitor that is not ready.
-func New(config Config) *Monitor { return &Monitor{config: config, cause: noEstimate, told: settling} }
+func New(config Config) *Monitor {
+	return &Monitor{config: config, cause: noEstimate, reported: settling}
+}
 
 // Ready returns the verdict.
 func (m *Monitor) Ready() bool { return m.cause == none }
@@ -117,8 +119,8 @@ func (m *Monitor) Check(idle bool) {
 	case idle || m.Stalled():
 		m.refuse(noEstimate)
 	}
-	if m.cause != m.told && m.cause != settling && m.config.Clock.Elapsed()-m.toldAt > pause {
-		m.tell()
+	if m.cause != m.reported && m.cause != settling && m.config.Clock.Elapsed()-m.reportedAt > pause {
+		m.report()
 	}
 }
 
@@ -132,13 +134,13 @@ func (m *Monitor) set(why cause) {
 	m.cause = why
 	if m.Ready() != before {
 		m.config.OnChange()
-		m.tell()
+		m.report()
 	}
 }
 
-func (m *Monitor) tell() {
-	m.told, m.toldAt = m.cause, m.config.Clock.Elapsed()
-	m.config.OnNews(m.Reason())
+func (m *Monitor) report() {
+	m.reported, m.reportedAt = m.cause, m.config.Clock.Elapsed()
+	m.config.OnMessage(m.Reason())
 }
 
 // Reason says why the node is not ready, or is empty.

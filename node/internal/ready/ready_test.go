@@ -15,7 +15,7 @@ import (
 func follow(t *testing.T, sigma func(seconds float64) float64) (changes int, ready bool) {
 	m := New(Config{
 		Params: &Params{PositionSigma: 1, YawSigma: 0.1}, Clock: new(clock.Clock),
-		IMUFault: func() string { return "" }, OnChange: func() { changes++ }, OnNews: func(string) {},
+		IMUFault: func() string { return "" }, OnChange: func() { changes++ }, OnMessage: func(string) {},
 	})
 	for now := time.Duration(0); now < 10*time.Minute; now += 100 * time.Millisecond {
 		e, s := nav.Estimate{Time: now}, sigma(now.Seconds())

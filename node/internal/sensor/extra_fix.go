@@ -48,18 +48,18 @@ func (p *extraFixParams) open(set *Set) {
 	for i, topic := range p.topics {
 		f := &fix{params: first.params, receiver: new(receiver), datum: first.datum}
 		f.Sensor = set.addOn(topic, first.params.Filter, &p.commonParams, Traits{
-			Group:     extraFixGroup,
-			Timeout:   gnssTimeout,
-			Excused:   set.posesStandIn,
-			Anchors:   true,
-			need:      input.OptIn,
-			measures:  nav.Fix,
-			onReset:   f.reportReset,
-			onOutcome: f.noteGrade,
-			Advice:    receiverAdvice,
+			Group:           extraFixGroup,
+			Timeout:         gnssTimeout,
+			SilenceExpected: set.posesReplaceGNSS,
+			Anchors:         true,
+			need:            input.OptIn,
+			measures:        nav.Fix,
+			onReset:         f.reportReset,
+			onOutcome:       f.noteGrade,
+			Advice:          receiverAdvice,
 		}, f.handle, new(msgs.NavSatFix), new(msgs.GPSFix))
 		f.Mounting.Given = frames.Given{Position: threeAt(p.positions, i)}
 		set.fixes = append(set.fixes, f)
-		first.ResetsFilter = false // another receiver can now outvote it for good
+		first.ResetsFilter = false // another receiver can now outvote it permanently
 	}
 }

@@ -85,20 +85,20 @@ func (*fixParams) constants() []param.Constant { return []param.Constant{fixDela
 func (p *fixParams) open(set *Set) {
 	f := &fix{params: p, receiver: &set.receiver, datum: set.config.Datum}
 	f.Sensor = set.add(&p.commonParams, Traits{
-		Group:        fixGroup,
-		Timeout:      gnssTimeout,
-		Excused:      set.posesStandIn,
-		Anchors:      true,
-		ResetsFilter: true,
-		Delay:        fixDelay.In,
-		need:         input.UnlessAided,
-		measures:     nav.Fix,
-		hasFields:    true,
-		onReset:      f.reportReset,
-		onOutcome:    f.noteGrade,
-		CheckLearned: f.checkLearned,
-		Advice:       receiverAdvice,
-		diagnose:     diagnoseFixes,
+		Group:           fixGroup,
+		Timeout:         gnssTimeout,
+		SilenceExpected: set.posesReplaceGNSS,
+		Anchors:         true,
+		ResetsFilter:    true,
+		Delay:           fixDelay.In,
+		need:            input.UnlessAided,
+		measures:        nav.Fix,
+		hasFields:       true,
+		onReset:         f.reportReset,
+		onOutcome:       f.noteGrade,
+		CheckLearned:    f.checkLearned,
+		Advice:          receiverAdvice,
+		diagnose:        diagnoseFixes,
 	}, f.handle, new(msgs.NavSatFix), new(msgs.GPSFix))
 	set.wiring.sensors[crosscheck.Fixes] = f.Sensor
 	set.fixes = append(set.fixes, f)
@@ -165,7 +165,7 @@ func (f *fix) handleNavSatFix(m *msgs.NavSatFix) input.Reason {
 func (f *fix) isFirst() bool { return f == f.set.fixes[0] }
 
 func (f *fix) crossCheck(place *earth.Frame, position *nav.Measurement) {
-	f.set.pose.hearFix(f.time, position)
+	f.set.pose.compareFix(f.time, position)
 	checker := f.set.wiring.checker
 	checker.Layout.Antenna = f.Mounting.Pose.Translation
 	checker.AddFix(f.time, place.Origin, place.Axes, math.Sqrt(position.Covariance.X.X))
@@ -221,7 +221,7 @@ func (f *fix) checkSigma() {
 	}
 }
 
-// reportReset passes over one that lies within the error that the fixes state, which is no fault of theirs.
+// reportReset skips one that lies within the error that the fixes state, which is no fault of theirs.
 func (f *fix) reportReset(reset nav.Reset) {
 	const sigmas = 3
 	variance := f.Fit.Latest.Variance

@@ -52,15 +52,15 @@ func (p *gnssVelocityParams) open(set *Set) {
 	g.toENU = axisParams{p.axes, lie.Splat(p.scale)}.matrix(param.EarthDirections)
 	set.receiver.velocity = &gpsVelocity{gnssVelocity: g, track: newTrackReader(p.track)}
 	g.Sensor = set.add(&p.commonParams, Traits{
-		Group:     gnssVelocityGroup,
-		Timeout:   gnssTimeout,
-		Excused:   set.posesStandIn,
-		Delay:     gnssVelocityDelay.In,
-		need:      input.Optional,
-		measures:  nav.GroundVelocity,
-		hasFields: true,
-		Advice:    receiverAdvice,
-		diagnose:  g.diagnose,
+		Group:           gnssVelocityGroup,
+		Timeout:         gnssTimeout,
+		SilenceExpected: set.posesReplaceGNSS,
+		Delay:           gnssVelocityDelay.In,
+		need:            input.Optional,
+		measures:        nav.GroundVelocity,
+		hasFields:       true,
+		Advice:          receiverAdvice,
+		diagnose:        g.diagnose,
 	}, set.receiver.velocity.handleOwn, new(msgs.TwistWithCovarianceStamped), new(msgs.TwistStamped), new(msgs.Vector3Stamped), new(msgs.Odometry))
 	g.CheckLearned = g.checkLag
 	set.wiring.sensors[crosscheck.GroundVelocity] = g.Sensor

@@ -52,7 +52,7 @@ type trackReader struct {
 	convention string
 	confirmed  bool // by the data, or by a user who chose it
 
-	inDegrees bool // it has exceeded any angle in radians, which settles it for good
+	inDegrees bool // it has exceeded any angle in radians, which settles it permanently
 	exceeding int  // samples in a row that have
 	favoured  string
 	stretches int // in a row that have favoured it
@@ -124,7 +124,7 @@ func (r *trackReader) adopt(convention string) {
 	r.confirmed = true
 }
 
-// stretch is some samples on end, with the way that each convention makes of them.
+// stretch is some samples in a row, with the way that each convention makes of them.
 type stretch struct {
 	begun            bool
 	start, last      trackSample

@@ -33,17 +33,17 @@ var (
 	}
 )
 
-// gpsVelocity feeds the GNSS velocity from a GPSFix, while that input's own topic is not heard.
+// gpsVelocity feeds the GNSS velocity from a GPSFix, while that input's own topic is silent.
 type gpsVelocity struct {
 	*gnssVelocity
 	track trackReader
 
-	alone      time.Duration // for which fixes have come since the own topic's last message
-	offered    time.Duration // the time of the latest GPSFix
-	counted    int           // Received, as of then
-	ownHeard   bool
-	overlaps   bool          // the own topic may yet repeat what has been fused
-	fusedUntil time.Duration // the time of the latest that was
+	alone          time.Duration // for which fixes have come since the own topic's last message
+	offered        time.Duration // the time of the latest GPSFix
+	counted        int           // Received, as of then
+	ownTopicActive bool
+	overlaps       bool          // the own topic may yet repeat what has been fused
+	fusedUntil     time.Duration // the time of the latest that was
 }
 
 // offer takes a message whose position the fixes have just passed on.
@@ -57,12 +57,12 @@ func (g *gpsVelocity) offer(fixes *Sensor, m *msgs.GPSFix) {
 	if awaitsOwn || g.params.track == trackUnused {
 		return
 	}
-	if !g.Carried() {
-		g.standIn(fixes)
+	if !g.Embedded() {
+		g.useFixTopic(fixes)
 	}
 	g.Received++
 	g.counted++
-	g.Heard = fixes.Heard
+	g.LastArrival = fixes.LastArrival
 	g.time = fixes.time
 	g.Traffic.record(g.time, g.clock.Now())
 	g.Settle(g.handleGPSFix(m))
@@ -74,15 +74,15 @@ func (g *gpsVelocity) noteOwnTopic() {
 		g.forgetOtherTopic()
 	}
 	g.counted = g.Received
-	g.ownHeard = true
+	g.ownTopicActive = true
 	g.alone = 0
 }
 
-func (g *gpsVelocity) standIn(fixes *Sensor) {
-	if g.ownHeard {
-		g.Report(ownTopicSilent.While(g.Carried), fixes.Topic)
+func (g *gpsVelocity) useFixTopic(fixes *Sensor) {
+	if g.ownTopicActive {
+		g.Report(ownTopicSilent.While(g.Embedded), fixes.Topic)
 	}
-	g.CarryOn(fixes.Input, "velocity")
+	g.UseMessagesOf(fixes.Input, "velocity")
 	g.forgetOtherTopic()
 }
 
@@ -117,7 +117,7 @@ func (g *gpsVelocity) handleGPSFix(m *msgs.GPSFix) input.Reason {
 		return input.Unconfirmed
 	}
 	t := twistOfGPSFix(m, g.track.convention)
-	if !g.ownHeard { // or else the axes and the scale describe that topic
+	if !g.ownTopicActive { // or else the axes and the scale describe that topic
 		t.convert(g.toENU)
 	}
 	g.overlaps = true
@@ -128,7 +128,7 @@ func (g *gpsVelocity) handleGPSFix(m *msgs.GPSFix) input.Reason {
 // checkTrack follows what the fixes show the track to mean.
 func (g *gpsVelocity) checkTrack(m *msgs.GPSFix) {
 	before := g.track.convention
-	misled := g.track.confirmed && g.Used > 0
+	corrupted := g.track.confirmed && g.Used > 0
 	speedSigma := sigmaOf(m.ErrSpeed, sigmasOnALine)
 	if speedSigma == 0 {
 		speedSigma = g.params.Sigma
@@ -138,7 +138,7 @@ func (g *gpsVelocity) checkTrack(m *msgs.GPSFix) {
 	if now == before {
 		return
 	}
-	if misled && !g.set.config.OnlyWarn {
+	if corrupted && !g.set.config.OnlyWarn {
 		g.set.ForgetMistakes()
 		g.filter.Restart("the track in the fixes has another unit than was assumed")
 	}

@@ -59,6 +59,6 @@ func (s *Sensor) InGap() bool {
 	if s.Propagates {
 		shortest = notableGap
 	}
-	silence := s.clock.Elapsed() - s.Heard
-	return silence > shortest && s.Received > gapPeriods && silence > s.periods(gapPeriods) && !s.Carried() && (s.Excused == nil || !s.Excused())
+	silence := s.clock.Elapsed() - s.LastArrival
+	return silence > shortest && s.Received > gapPeriods && silence > s.periods(gapPeriods) && !s.Embedded() && (s.SilenceExpected == nil || !s.SilenceExpected())
 }

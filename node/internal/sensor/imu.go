@@ -153,11 +153,11 @@ type imu struct {
 
 func (i *imu) handle(message msgs.Message) input.Reason {
 	m := message.(*msgs.Imu)
-	force, heard := i.apart.take(m, i.clock.Elapsed())
-	if !heard {
+	force, recent := i.apart.take(m, i.clock.Elapsed())
+	if !recent {
 		return input.NoInformation
 	}
-	i.set.imuHeard = i.clock.Elapsed()
+	i.set.imuArrival = i.clock.Elapsed()
 	gyro := i.fromGyro.Apply(lie.Vec3(m.AngularVelocity))
 	accel := i.fromAccel.Apply(force)
 	inRange := gyro.Norm() < highestRate && accel.Norm() < highestAcceleration

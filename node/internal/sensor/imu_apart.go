@@ -15,8 +15,8 @@ type accelerometer struct {
 	in             *input.Input // nil if the IMU's own messages have the acceleration
 	latest, before meanForce
 	fresh          float64       // readings in the latest that no sample has taken
-	heard          time.Duration // when the latest came, as elapsed time
-	told           time.Duration // when its silence was last reported
+	lastArrival    time.Duration // when the latest came, as elapsed time
+	reported       time.Duration // when its silence was last reported
 }
 
 type meanForce struct {
@@ -57,21 +57,21 @@ func (a *accelerometer) add(m *msgs.Imu, now time.Duration) input.Reason {
 	mean := &a.latest
 	mean.force = mean.force.Scale(1 - 1/a.fresh).Add(force.Scale(1 / a.fresh))
 	mean.stamp += time.Duration(float64(m.Stamp.SinceEpoch()-mean.stamp) / a.fresh)
-	a.heard = now
+	a.lastArrival = now
 	return input.Accepted
 }
 
 // take returns the acceleration that goes with a message, unless the accelerometer is silent.
-func (a *accelerometer) take(m *msgs.Imu, now time.Duration) (_ lie.Vec3, heard bool) {
+func (a *accelerometer) take(m *msgs.Imu, now time.Duration) (_ lie.Vec3, recent bool) {
 	if a.in == nil {
 		return lie.Vec3(m.LinearAcceleration), true
 	}
 	a.fresh = 0
-	if silence := now - a.heard; a.in.Used > 0 && silence > imuTimeout && now-a.told > time.Second {
-		a.told = now
+	if silence := now - a.lastArrival; a.in.Used > 0 && silence > imuTimeout && now-a.reported > time.Second {
+		a.reported = now
 		a.in.Report(silentAccelerometer, silence.Seconds())
 	}
-	return a.at(m.Stamp.SinceEpoch()), a.in.Used > 0 && now-a.heard < notableGap
+	return a.at(m.Stamp.SinceEpoch()), a.in.Used > 0 && now-a.lastArrival < notableGap
 }
 
 // at carries the acceleration forward to a stamp, by one step at most. A stale one would pass for a delay of every other sensor.

@@ -169,7 +169,7 @@ func (m *magnetometer) check(learned *nav.Learned) {
 	}
 }
 
-// setAside also starts the filter afresh, since such a field fits well enough in gentle turns to drag the heading along.
+// setAside also starts the filter again, since such a field fits well enough in gentle turns to drag the heading along.
 func (m *magnetometer) setAside(mistaken bool) {
 	if m.set.config.OnlyWarn {
 		return

@@ -54,16 +54,16 @@ func (*poseParams) constants() []param.Constant { return []param.Constant{poseDe
 func (p *poseParams) open(set *Set) {
 	s := &pose{params: p}
 	s.Sensor = set.add(&p.commonParams, Traits{
-		Group:        poseGroup,
-		Timeout:      usualTimeout,
-		Excused:      s.waitsForMotion,
-		Anchors:      true,
-		Delay:        poseDelay.In,
-		CheckLearned: s.checkMounting,
-		need:         input.OptIn,
-		measures:     nav.Pose,
-		onOutcome:    s.watchJumps,
-		diagnose:     s.diagnose,
+		Group:           poseGroup,
+		Timeout:         usualTimeout,
+		SilenceExpected: s.waitsForMotion,
+		Anchors:         true,
+		Delay:           poseDelay.In,
+		CheckLearned:    s.checkMounting,
+		need:            input.OptIn,
+		measures:        nav.Pose,
+		onOutcome:       s.watchJumps,
+		diagnose:        s.diagnose,
 		Advice: Advice{
 			Rejected: "look for places in which its estimator loses track, and check that its frame is the map that the fixes are in",
 			Unusable: "fill in the orientation, which poses outside the map frame need",
@@ -80,25 +80,25 @@ func (p *poseParams) open(set *Set) {
 
 type pose struct {
 	*Sensor
-	params  *poseParams
-	frame   poseFrame
-	checks  poseChecks
-	turns   bool     // it has given an orientation other than the one that stands for none
-	heardAt lie.Vec3 // the vehicle's place in the map just after the latest message
-	latched latchedPose
+	params         *poseParams
+	frame          poseFrame
+	checks         poseChecks
+	turns          bool     // it has given an orientation other than the one that stands for none
+	positionAtLast lie.Vec3 // the vehicle's place in the map just after the latest message
+	latched        latchedPose
 }
 
-// waitsForMotion excuses a silence, since AMCL sends a pose only once the vehicle has moved.
+// waitsForMotion explains a silence, since AMCL sends a pose only once the vehicle has moved.
 func (p *pose) waitsForMotion() bool {
 	const longestStep = 3 // m
-	return p.filter.Position().Sub(p.heardAt).Norm() < longestStep
+	return p.filter.Position().Sub(p.positionAtLast).Norm() < longestStep
 }
 
-// posesStandIn excuses a receiver's silence, as indoors.
-func (set *Set) posesStandIn() bool {
+// posesReplaceGNSS explains a receiver's silence, as indoors.
+func (set *Set) posesReplaceGNSS() bool {
 	p := set.pose
-	heard := p.clock.Elapsed()-p.Heard < p.Timeout || p.waitsForMotion()
-	return p.Used > 0 && p.Fit.Latest.Verdict == nav.Used && heard
+	recent := p.clock.Elapsed()-p.LastArrival < p.Timeout || p.waitsForMotion()
+	return p.Used > 0 && p.Fit.Latest.Verdict == nav.Used && recent
 }
 
 // poseIn returns what the three types have in common, and the frame that the pose is of, if they name it.
@@ -113,7 +113,7 @@ func poseIn(message msgs.Message) (_ msgs.PoseWithCovariance, child string) {
 }
 
 func (p *pose) handle(message msgs.Message) input.Reason {
-	p.heardAt = p.filter.Position()
+	p.positionAtLast = p.filter.Position()
 	p.latched = latchedPose{}
 	given, child := poseIn(message)
 	q, position := lie.Quat(given.Orientation), lie.Vec3(given.Position).Scale(p.params.scale)

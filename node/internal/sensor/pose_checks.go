@@ -38,7 +38,7 @@ type poseChecks struct {
 	time     time.Duration
 	axis     crosscheck.TurnAxis
 
-	jumps  float64 // of late
+	jumps  float64 // recently
 	jumped time.Duration
 }
 

@@ -119,9 +119,9 @@ func (p *pose) checkHeight(miss, tolerance float64, measured bool) {
 	}
 }
 
-// hearFix compares a fix with poses that are taken to be in the map. Once the two have agreed
-// along a stretch of the way, it is the fixes that are doubted, as in a barn.
-func (p *pose) hearFix(t time.Duration, fix *nav.Measurement) {
+// compareFix compares a fix with poses that are taken to be in the map. Once the two have agreed
+// along a stretch of the way, it is the fixes that are suspect, as in a barn.
+func (p *pose) compareFix(t time.Duration, fix *nav.Measurement) {
 	const (
 		sigmas  = 5
 		timing  = 0.3 // s

@@ -30,7 +30,7 @@ func (p *pose) offerLatched(t time.Duration) {
 	position := p.filter.Position()
 	if p.filter.Anchored() {
 		if p.Fit.Latest.Verdict == nav.Used && p.Unused() < patience {
-			p.heardAt = position // the jump to the pose is no motion
+			p.positionAtLast = position // the jump to the pose is no motion
 		}
 		return
 	}
@@ -42,7 +42,7 @@ func (p *pose) offerLatched(t time.Duration) {
 		return
 	}
 	l.offered = t
-	p.Used, p.Rejected = 0, map[string]int{} // its one message is counted anew
+	p.Used, p.Rejected = 0, map[string]int{} // its one message is counted again
 	m := l.measurement
 	m.Source, m.Time, m.Lever = p.source, t, p.filter.LeverArm(l.place)
 	p.filter.Add(m)

@@ -23,19 +23,19 @@ type Traits struct {
 	Group string
 	// Timeout is how long it may be silent.
 	Timeout time.Duration
-	// Excused reports whether it has a reason to be silent for longer.
-	Excused func() bool
+	// SilenceExpected reports whether it has a reason to be silent for longer.
+	SilenceExpected func() bool
 	// Propagates says that its samples drive the filter. Every other sensor aids it.
 	Propagates bool
 	// Anchors says that it ends dead reckoning.
 	Anchors bool
-	// ResetsFilter says that the filter gives in to its lasting outliers, where others are set aside.
+	// ResetsFilter says that the filter resets to its persistent outliers, where others are excluded.
 	ResetsFilter bool
 	// Delay finds its learned delay in a calibration.
 	Delay func(*nav.Calibration) *nav.Constant
 	// CheckLearned raises its own findings about what the filter has learned, once a second.
 	CheckLearned func(*nav.Learned)
-	// Implausible reports whether its messages are being set aside, since they make no sense.
+	// Implausible reports whether its messages are being excluded, since they make no sense.
 	Implausible func() bool
 	Advice      Advice
 
@@ -86,14 +86,14 @@ type Sensor struct {
 
 	message msgs.Message // the latest
 	stamped msgs.Stamped // the same
-	// Its measurements, or only their yaw rates, are set aside for a mistake.
+	// Its measurements, or only their yaw rates, are excluded for a mistake.
 	miswired, falseYawRate bool
 }
 
 // receive is the way of every sensor's message to its handler.
 func (s *Sensor) receive(m msgs.Message) input.Reason {
 	if m != s.message {
-		// An input decodes into the same message each time. Asserting anew would allocate, at a random call, for Go's type cache.
+		// An input decodes into the same message each time. Asserting again would allocate, at a random call, for Go's type cache.
 		s.message, s.stamped = m, m.(msgs.Stamped)
 	}
 	t, ok := s.timeOf(s.stamped)

@@ -18,7 +18,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/node/internal/param"
 )
 
-// bench is the sensors, and stands in for their filter.
+// bench is the sensors, and substitutes for their filter.
 type bench struct {
 	*Set
 	router       *input.Router
@@ -41,7 +41,7 @@ func (*bench) AddWheelPose(time.Duration, lie.Vec3) {}
 func (*bench) FollowClock()                         {}
 func (*bench) NamePoseFrame(string) bool            { return false }
 func (*bench) Position() lie.Vec3                   { return lie.Vec3{} }
-func (*bench) Distrust(_, _ bool)                   {}
+func (*bench) InflateCovariance(_, _ bool)          {}
 func (b *bench) Restart(string)                     { b.restarts++ }
 func (b *bench) StartOver(string)                   { b.restarts++ }
 

@@ -46,8 +46,8 @@ type Filter interface {
 	FollowClock()
 	// NamePoseFrame takes the name of the poses' frame, and reports whether its place is known from before.
 	NamePoseFrame(string) bool
-	// Distrust widens the published covariance for a sensor that is wrong and cannot be done without.
-	Distrust(heading, tilt bool)
+	// InflateCovariance widens the published covariance for a sensor that is wrong and cannot be done without.
+	InflateCovariance(heading, tilt bool)
 }
 
 // Config is what the sensors are handed.
@@ -74,16 +74,16 @@ type Set struct {
 	Sources []nav.Source   // for each of Aiding
 	Others  []*input.Input // that only serve one of All
 
-	config   Config
-	filter   string // the parameter
-	imuClock *imuClock
-	imuHeard time.Duration // as elapsed time, with both its halves
-	imuUsed  time.Duration // likewise, of the last sample that the filter took
-	receiver receiver      // the first
-	fixes    []*fix
-	wiring   wiring
-	gyro     gyro
-	pose     *pose
+	config     Config
+	filter     string // the parameter
+	imuClock   *imuClock
+	imuArrival time.Duration // as elapsed time, with both its halves
+	imuUsed    time.Duration // likewise, of the last sample that the filter took
+	receiver   receiver      // the first
+	fixes      []*fix
+	wiring     wiring
+	gyro       gyro
+	pose       *pose
 }
 
 // Open declares every sensor's input. The sensors go on reading their live parameters from params.
@@ -154,7 +154,7 @@ func (set *Set) Record(o *nav.Outcome) *Sensor {
 // Both clocks must say so: a backlog makes messages come late, and a wrong clock makes them seem early.
 func (set *Set) coast(t time.Duration) {
 	latest := set.imuClock.time
-	silence := min(set.config.Clock.Elapsed()-set.imuHeard, t-latest)
+	silence := min(set.config.Clock.Elapsed()-set.imuArrival, t-latest)
 	if silence > notableGap && set.IMU.Used > 0 {
 		set.config.Filter.Coast(latest + silence)
 	}
@@ -183,7 +183,7 @@ func (set *Set) IMUFault() string {
 		return "the IMU has sent nothing yet"
 	case set.config.Clock.Stopped():
 		return "/clock has stopped"
-	case now-set.IMU.Heard > notableGap:
+	case now-set.IMU.LastArrival > notableGap:
 		return "the IMU is silent"
 	case now-set.imuUsed > notableGap || set.imuClock.time == 0:
 		return "the IMU's samples cannot be used"
@@ -197,11 +197,11 @@ func (set *Set) IMUFault() string {
 func (set *Set) FixStatus() (status int8, service uint16) {
 	const noFix, plainFix = -1, 0
 	status = noFix
-	if set.posesStandIn() {
+	if set.posesReplaceGNSS() {
 		status = plainFix
 	}
 	for _, f := range set.fixes {
-		if heard := f.receiver.latest.variance > 0; heard && !f.Lapsed() && f.receiver.status >= status {
+		if hasFix := f.receiver.latest.variance > 0; hasFix && !f.Lapsed() && f.receiver.status >= status {
 			status, service = f.receiver.status, f.receiver.service
 		}
 	}

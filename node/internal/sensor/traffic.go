@@ -12,7 +12,7 @@ const (
 	gapPeriods = 5         // a longer step is a gap, and no jitter
 	clockStep  = time.Hour // a longer step is a clock that was set, and no gap
 
-	// An age that lies this far from the usual one, in so many messages on end, is a clock that has stepped.
+	// An age that lies this far from the usual one, in so many messages in a row, is a clock that has stepped.
 	leastAgeStep = 1.0 // s
 	steppedAges  = 3
 )
@@ -28,7 +28,7 @@ type Traffic struct {
 	last  time.Duration // the time of the last one
 	span  time.Duration // covered by them, without the jumps back
 
-	ages, oddAges int // in Age, and far from it on end
+	ages, oddAges int // in Age, and far from it in a row
 	lastArrival   time.Duration
 	jumped        bool    // the stamps have, and not the arrivals
 	firstAge      float64 // before any step

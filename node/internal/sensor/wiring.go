@@ -15,7 +15,7 @@ type wiring struct {
 	verdict    crosscheck.Verdict // as last acted on
 	named      []accusation
 	revision   int // that those are of
-	suspected  int // checks on end
+	suspected  int // checks in a row
 }
 
 // accusation is a finding that has been made of a mistake.
@@ -37,7 +37,7 @@ func mountingOf(t frames.Transform) crosscheck.Mounting {
 	return crosscheck.Mounting{Rotation: t.Rotation, Position: t.Translation}
 }
 
-// ForgetMistakes has the cross-checks begin afresh.
+// ForgetMistakes has the cross-checks start again.
 func (set *Set) ForgetMistakes() { set.wiring.checker.Forget() }
 
 // CheckWiring acts on the latest verdict. Call it once a second.
@@ -125,7 +125,7 @@ func (w *wiring) withdraw() {
 }
 
 // contain sets a sensor aside if it is surely the one, and the fixes can do without it. The filter then
-// starts afresh, since it has learned from the mistake. Otherwise the covariance must allow for it.
+// starts again, since it has learned from the mistake. Otherwise the covariance must allow for it.
 func (set *Set) contain(blamed *Sensor, h harm, sure bool) {
 	if set.config.OnlyWarn {
 		return
@@ -139,10 +139,10 @@ func (set *Set) contain(blamed *Sensor, h harm, sure bool) {
 		s.miswired = s == blamed && spare
 		s.falseYawRate = s == blamed && h == spoilsYawRate
 	}
-	misled := h >= misleads && !spare
-	set.config.Filter.Distrust(misled, h == tilts)
+	corrupted := h >= misleads && !spare
+	set.config.Filter.InflateCovariance(corrupted, h == tilts)
 	if blamed != nil {
-		set.config.Findings.Suspicious = misled // every sensor then seems to be at fault
+		set.config.Findings.Suspicious = corrupted // every sensor then seems to be at fault
 	}
 }
 

@@ -29,11 +29,11 @@ const version = 1
 // State is the content of a file. Angles are in rad, but for latitude and longitude.
 type State struct {
 	Datum *[3]float64 `yaml:"datum,omitempty,flow"`
-	// Setup holds the parameters on which the calibration rests, as far as they are not at their defaults.
+	// Setup holds the parameters on which the calibration depends, as far as they are not at their defaults.
 	Setup map[string]string `yaml:"setup,omitempty"`
-	// Mountings holds each sensor's pose in the base frame, on which it rests too.
+	// Mountings holds each sensor's pose in the base frame, on which it depends too.
 	Mountings map[string]Mounting `yaml:"mountings,omitempty"`
-	// FallbackIMU says that it rests on the IMU of imu.fallback_topic.
+	// FallbackIMU says that it depends on the IMU of imu.fallback_topic.
 	FallbackIMU bool                `yaml:"fallback_imu,omitempty"`
 	Calibration map[string]Constant `yaml:"calibration,omitempty"`
 	Parked      *Parked             `yaml:"parked,omitempty"`

@@ -93,9 +93,9 @@ func (in *Inputs) Errors(b *bank.Bank, m *Measurement) Errors {
 	return e
 }
 
-// DistrustWander takes back what has been learned of how little an input wanders, if a measurement refutes that.
+// ResetWander takes back what has been learned of how little an input wanders, if a measurement refutes that.
 // RTK that states no covariance drops to float without reporting it.
-func (in *Inputs) DistrustWander(b *bank.Bank, m *Measurement) {
+func (in *Inputs) ResetWander(b *bank.Bank, m *Measurement) {
 	const sigmas = 3
 	model := &in.models[m.Input]
 	miss := in.Observe(b, &b.Best().State, m, m.Covariance).Residual

@@ -40,7 +40,7 @@ func (j *Journal) Smooth(shift Shift, yield func(*Instant) bool) error {
 func (j *Journal) backward(shift Shift) {
 	var later, now epoch
 	var correction ins.Error // that was made to later
-	var seam seam
+	var blender stepBlender
 	f := new(ins.Filter)
 	for i := j.epochs - 1; i >= 0 && j.err == nil; i-- {
 		j.read(i, &now)
@@ -57,12 +57,12 @@ func (j *Journal) backward(shift Shift) {
 		f.State, f.P = now.State, now.P
 		if later.Count > 0 {
 			now.inheritMount(&later)
-			seam.extend(&now, &later, shift(f, &now.Setting))
+			blender.extend(&now, &later, shift(f, &now.Setting))
 		} else {
-			seam.shift = shift(f, &now.Setting)
+			blender.shift = shift(f, &now.Setting)
 		}
 		later = now
-		seam.move(&now)
+		blender.move(&now)
 		j.write(i, &now)
 	}
 }

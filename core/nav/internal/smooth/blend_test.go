@@ -22,7 +22,7 @@ func TestAResetIsSpreadBackAndCovered(t *testing.T) {
 		e.P.SetBlock(ins.Velocity, states.Isotropic(0.02))
 		return e
 	}
-	var s seam
+	var s stepBlender
 	later := at(epochs)
 	later.State.Position.Y = jump
 	offset := lie.Vec3{Y: jump}

@@ -10,34 +10,34 @@ import (
 
 const (
 	anyAngleVariance = math.Pi * math.Pi / 3 // of one that is spread evenly over the circle
-	// misledTiltSigma is in rad. Gravity holds the tilt about this near, whatever the gyro says.
-	misledTiltSigma = 0.1
+	// faultyTiltSigma is in rad. Gravity holds the tilt about this near, whatever the gyro says.
+	faultyTiltSigma = 0.1
 	// missLife is how long the largest miss of the fixes is remembered.
 	missLife = 20 * time.Second
 )
 
-// distrust widens the covariance while the filter rests on a sensor that is known to be wrong.
-type distrust struct {
+// inflation widens the covariance while the filter depends on a sensor that is known to be wrong.
+type inflation struct {
 	heading, tilt bool
 
 	lastFix, longestGap time.Duration // of the fixes
 	time                time.Duration // of the latest estimate
 	travel, topSpeed    float64       // since the last fix, and ever
-	miss, antenna       float64       // m: from the fixes of late, and from the antenna to the base
+	miss, antenna       float64       // m: from the fixes recently, and from the antenna to the base
 	delay               float64       // s; of the fixes, as it may have been learned from the mistake
 }
 
-// Distrust says what such a sensor may have spoiled, until it is called again.
-func (f *Filter) Distrust(heading, tilt bool) {
-	f.distrust.heading = heading
-	f.distrust.tilt = tilt
+// InflateCovariance says what such a sensor may have spoiled, until it is called again.
+func (f *Filter) InflateCovariance(heading, tilt bool) {
+	f.inflation.heading = heading
+	f.inflation.tilt = tilt
 	if heading {
-		f.distrust.delay = f.Learned().FixDelay.Value - f.prior.FixDelay.Value
+		f.inflation.delay = f.Learned().FixDelay.Value - f.prior.FixDelay.Value
 	}
 }
 
 func (f *Filter) noteOutcome(o nav.Outcome) {
-	if d := &f.distrust; f.config.Sources[o.Source].Kind == nav.Fix && (o.Verdict == nav.Used || o.Verdict == nav.Outlier) {
+	if d := &f.inflation; f.config.Sources[o.Source].Kind == nav.Fix && (o.Verdict == nav.Used || o.Verdict == nav.Outlier) {
 		kept := math.Exp(-(o.Time - d.lastFix).Abs().Seconds() / missLife.Seconds())
 		d.miss = max(kept*d.miss, o.Residual.Norm())
 		d.antenna = o.Lever.Norm()
@@ -55,7 +55,7 @@ func (f *Filter) noteOutcome(o nav.Outcome) {
 	}
 }
 
-func (d *distrust) widen(e *nav.Estimate, smoothed bool) {
+func (d *inflation) widen(e *nav.Estimate, smoothed bool) {
 	speed := e.Velocity.Norm()
 	d.travel += speed * min(max(e.Time-d.time, 0).Seconds(), 1)
 	d.topSpeed = max(d.topSpeed, speed)
@@ -63,7 +63,7 @@ func (d *distrust) widen(e *nav.Estimate, smoothed bool) {
 	if !d.heading {
 		return
 	}
-	tilt := misledTiltSigma * misledTiltSigma
+	tilt := faultyTiltSigma * faultyTiltSigma
 	if d.tilt {
 		tilt = anyAngleVariance
 	}

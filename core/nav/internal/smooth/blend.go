@@ -7,15 +7,15 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav/internal/states"
 )
 
-// seam closes the steps that the backward pass cannot reach across: at a reset, and while the heading is sought.
+// stepBlender closes the steps that the backward pass cannot reach across: at a reset, and while the heading is sought.
 // The filter knew more after such a step, so the track before it is moved to meet it, the less the further back.
-type seam struct {
+type stepBlender struct {
 	offset lie.Vec3 // of the epoch in hand, in ECEF
 	shift  lie.Vec3 // that it has as it is published, which may step too
 }
 
 // extend goes from an epoch to the one before. Neither has been moved, and the earlier is to be published with a shift.
-func (s *seam) extend(now, later *epoch, shift lie.Vec3) {
+func (s *stepBlender) extend(now, later *epoch, shift lie.Vec3) {
 	const (
 		leastStep  = 0.05 // m; less is the IMU's noise, or a curve
 		leastReset = 0.3  // m; where the backward pass has reached across, less may be a shaking body
@@ -46,7 +46,7 @@ func (s *seam) extend(now, later *epoch, shift lie.Vec3) {
 }
 
 // move shifts an epoch, and widens its covariance to cover where it was.
-func (s *seam) move(e *epoch) {
+func (s *stepBlender) move(e *epoch) {
 	const cover = 0.5 // of the offset, as a sigma
 	e.State.Position = e.State.Position.Add(s.offset).Add(s.shift)
 	e.P.SetBlock(ins.Position, e.P.Block(ins.Position, ins.Position).Add(lie.Outer(s.offset, s.offset).Scale(cover*cover)))

@@ -12,8 +12,8 @@ import (
 	"github.com/ct-eskf/ct_eskf/node"
 )
 
-// Mending is how the node and inspect did on a miswired robot.
-type Mending struct {
+// Repair is how the node and inspect did on a miswired robot.
+type Repair struct {
 	*Robot
 	Mistake
 	// Named says that a warning on the right topic came with a cure that undoes the mistake.
@@ -41,16 +41,16 @@ func (a Accuracy) Exceeds(other Accuracy, times float64) bool {
 	return a.Position > times*other.Position || a.Heading > times*other.Heading
 }
 
-// Mended reports whether the errors are within twice those of the robot set up rightly.
-func (m *Mending) Mended() bool { return !m.After.Accuracy().Exceeds(m.Right.Accuracy(), 2) }
+// Repaired reports whether the errors are within twice those of the robot set up rightly.
+func (m *Repair) Repaired() bool { return !m.After.Accuracy().Exceeds(m.Right.Accuracy(), 2) }
 
 // Worse reports whether a cure has left the robot unmended, with an error a fifth larger than before.
-func (m *Mending) Worse() bool {
-	return !m.Mended() && m.After.Accuracy().Exceeds(m.Before.Accuracy(), 1.2)
+func (m *Repair) Worse() bool {
+	return !m.Repaired() && m.After.Accuracy().Exceeds(m.Before.Accuracy(), 1.2)
 }
 
 // Kept returns the settings that inspect kept.
-func (m *Mending) Kept() (settings []string) {
+func (m *Repair) Kept() (settings []string) {
 	for _, c := range m.Cures {
 		if c.Kept {
 			settings = append(settings, c.Settings...)
@@ -59,8 +59,8 @@ func (m *Mending) Kept() (settings []string) {
 	return settings
 }
 
-// Mend runs inspect on the miswired robot of a seed.
-func Mend(ctx context.Context, seed uint64) (*Mending, error) {
+// RunRepair runs inspect on the miswired robot of a seed.
+func RunRepair(ctx context.Context, seed uint64) (*Repair, error) {
 	robot, mistake := DrawMiswired(seed)
 	miswired := robot.With(mistake)
 	params, err := robot.params()
@@ -72,7 +72,7 @@ func Mend(ctx context.Context, seed uint64) (*Mending, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Mending{Robot: robot, Mistake: mistake, Cures: inspection.Cures, Right: robot.runWith(params), Before: miswired.runWith(params)}
+	m := &Repair{Robot: robot, Mistake: mistake, Cures: inspection.Cures, Right: robot.runWith(params), Before: miswired.runWith(params)}
 	m.After = miswired.runWith(inspection.Params())
 	m.Named = mistake.Undone(inspection.Params()) && slices.ContainsFunc(inspection.Findings, func(f node.Finding) bool {
 		return f.Level == node.Warning && f.Topic == mistake.Topic
