@@ -152,17 +152,18 @@ func TestEveryJumpIsCountedWithItsSizeAndCause(t *testing.T) {
 	s, w := tour(130, sim.FalseFixes(lie.Vec3{X: 8}).Between(30, 130), sim.Outage(110, 111)), watch(t, node.Options{})
 	w.feed(span(s, 0, 80))
 	w.diagnoses("filter", levelOK, "{resets 1}", "{last reset 7.", "because GNSS disagreed with the position")
+	w.said("GNSS was 8.0 m from the estimate for 9 s, so the position was reset to GNSS")
 	datum := earth.FromECEF(s.Origin.Frame().ToECEF(lie.Vec3{X: 50}))
 	latitude, longitude := datum.Degrees()
 	w.call("/datum", &msgs.GeoPose{Position: msgs.GeoPoint{Latitude: latitude, Longitude: longitude, Altitude: datum.Altitude}}, new(msgs.Empty))
 	w.feed(span(s, 80, 90))
-	w.diagnoses("filter", levelOK, "{resets 2}", "{last reset 49.", "as the datum has moved")
+	w.diagnoses("filter", levelOK, "{resets 2}", "{last reset 49.", "because the datum has moved")
 	w.call("/reset", new(msgs.Empty), new(msgs.Empty))
 	w.feed(span(s, 90, 110))
 	pose := &msgs.PoseWithCovarianceStamped{Pose: msgs.PoseWithCovariance{Orientation: w.latest().Odometry.Pose.Orientation}}
 	w.Receive("/set_pose", pose.Type(), msgs.Append(nil, pose), sim.At(110))
 	w.feed(span(s, 110, 130))
-	w.said("reset 3 has moved", "as the service reset was called", "as a pose was given", "reset 5 has moved", "as the first fix or pose")
+	w.said("reset 3 has moved", "because the service reset was called", "because a pose was given", "reset 5 has moved", "because the first fix or pose")
 	for i, e := range w.estimates[1:] {
 		before := w.estimates[i]
 		jump := lie.Vec3(e.Odometry.Pose.Position).Sub(lie.Vec3(before.Odometry.Pose.Position)).Norm()

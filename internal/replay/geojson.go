@@ -50,7 +50,7 @@ func (g *GeoJSON) Add(e *node.Estimate) error {
 // Close ends the document.
 func (g *GeoJSON) Close() error {
 	if g.points == 0 {
-		return errors.New("the track is not georeferenced, since no fix was used, so it has no GeoJSON; write .csv instead")
+		return errors.New("no fix was used, so the track is not georeferenced and has no GeoJSON; write .csv instead")
 	}
 	_, err := io.WriteString(g.Writer, "]]}}]}\n")
 	return err

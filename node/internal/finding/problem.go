@@ -27,7 +27,7 @@ type Problem struct {
 	Cause string
 	// In Cure, GROUP stands for the input's parameter group, and SETTING for the parameters and values that fix it.
 	Cure string
-	// Holds says whether it still holds. Without it, it does permanently.
+	// Holds says whether it still holds. Without it, the finding never clears.
 	Holds Rule
 	// Delay is how long it must keep being raised before it counts, since a value that is being learned may overshoot.
 	Delay time.Duration

@@ -23,7 +23,7 @@ type inflation struct {
 	lastFix, longestGap time.Duration // of the fixes
 	time                time.Duration // of the latest estimate
 	travel, topSpeed    float64       // since the last fix, and ever
-	miss, antenna       float64       // m: from the fixes recently, and from the antenna to the base
+	miss, antenna       float64       // m: from the recent fixes, and from the antenna to the base
 	delay               float64       // s; of the fixes, as it may have been learned from the mistake
 }
 

@@ -50,9 +50,9 @@ type Config struct {
 	OnCounted func(cause string, source int)
 	// OnMessage is called for each new phase, and with the result of checking a parking pose, in words for the user.
 	OnMessage func(news string)
-	// OnRemount is called when the estimates so far had the IMU's mounting wrong.
+	// OnRemount is called on finding that the estimates so far had the IMU's mounting wrong.
 	OnRemount func()
-	// OnResume is called when this run follows at once on a recalled one, and how the base has moved between them.
+	// OnResume is called when this run follows at once on a recalled one, with how the base has moved between them.
 	OnResume func(step frames.Transform)
 }
 

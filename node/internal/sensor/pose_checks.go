@@ -38,7 +38,7 @@ type poseChecks struct {
 	time     time.Duration
 	axis     crosscheck.TurnAxis
 
-	jumps  float64 // recently
+	jumps  float64 // a count of the recent ones
 	jumped time.Duration
 }
 
