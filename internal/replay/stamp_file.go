@@ -20,7 +20,7 @@ var (
 	columnTitle  = regexp.MustCompile(`(?i)^%?[a-z_. ]*(stamp|time|\bt\b|sec)`)
 )
 
-// ReadLines takes a stamp from the start of each line, so a TUM file or a CSV serves too. It passes over comments and a header.
+// ReadLines takes a stamp from the start of each line, so a TUM file or a CSV serves too. It skips comments and a header.
 func (s *Stamps) ReadLines(file io.Reader) error {
 	lines := bufio.NewScanner(transform.NewReader(file, unicode.BOMOverride(transform.Nop)))
 	number, first := 0, true
@@ -65,7 +65,7 @@ func parseStamp(line string) (time.Duration, error) {
 	}
 	seconds, err := strconv.ParseFloat(cell, 64)
 	if err != nil || !(seconds >= 0 && seconds < latest) {
-		return 0, fmt.Errorf("%.40q is no stamp; start each line with seconds of the recording's clock, as in 1700000000.25, or with its nanoseconds", cell)
+		return 0, fmt.Errorf("%.40q is not a stamp; start each line with seconds of the recording's clock, as in 1700000000.25, or with its nanoseconds", cell)
 	}
 	if exact, err := time.ParseDuration(cell + "s"); err == nil {
 		return exact, nil

@@ -6,7 +6,7 @@ import (
 	"github.com/ct-eskf/ct_eskf/core/nav"
 )
 
-// biasWatch finds innovations that pass the gate, but keep to one side, as those of slipping wheels do.
+// biasWatch finds innovations that pass the gate, but are biased, as those of slipping wheels do.
 // It is Page's CUSUM test on each side of each axis, whose last zero is the estimate of the onset.
 type biasWatch struct {
 	span  *span
@@ -47,7 +47,7 @@ func (r *Recorder) watchBias(w *biasWatch, topic string, o *nav.Outcome) {
 			continue
 		}
 		if w.span == nil {
-			w.span = r.stream.begin(r.event(Input, "biased", topic, "is fused, but keeps to one side of the estimate", c.since))
+			w.span = r.stream.begin(r.event(Input, "biased", topic, "is fused, but its innovations are biased", c.since))
 		}
 		biased, w.span.until = true, max(w.span.until, c.until)
 	}

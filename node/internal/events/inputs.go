@@ -29,12 +29,12 @@ type rejections struct {
 func (r *Recorder) lookAtInput(w *inputWatch) {
 	const calm = 3 * time.Second // several measurements at the slowest usual rate
 	s := w.sensor
-	if w.gap != nil && s.Heard > w.gap.Elapsed {
-		r.stream.end(w.gap, s.Heard)
+	if w.gap != nil && s.LastArrival > w.gap.Elapsed {
+		r.stream.end(w.gap, s.LastArrival)
 		w.gap = nil
 	}
 	if w.gap == nil && s.InGap() {
-		w.gap = r.stream.begin(r.event(Input, "gap", s.Topic, "sends no messages", s.Heard))
+		w.gap = r.stream.begin(r.event(Input, "gap", s.Topic, "sends no messages", s.LastArrival))
 	}
 	r.lookAtRepeats(w)
 	if s.Used == 0 || s.Lapsed() {
@@ -57,7 +57,7 @@ func (r *Recorder) lookAtRepeats(w *inputWatch) {
 	repeats := s.Anchors && s.Used > 0 && s.Unchanged()-s.Unused() > shortest && !s.Lapsed()
 	if repeats && w.repeating == nil {
 		onset := max(r.elapsed()-s.Unchanged(), w.calmSince)
-		w.repeating = r.stream.begin(r.event(Input, "repeating", s.Topic, "repeats one position, which is taken for a stop", onset))
+		w.repeating = r.stream.begin(r.event(Input, "repeating", s.Topic, "repeats one position, which is treated as a stop", onset))
 	} else if !repeats && w.repeating != nil {
 		r.stream.end(w.repeating, r.elapsed())
 		w.repeating, w.calmSince = nil, r.elapsed()
@@ -69,7 +69,7 @@ func (r *Recorder) Outcome(s *sensor.Sensor, o *nav.Outcome) {
 	w := &r.inputs[slices.IndexFunc(r.inputs, func(w inputWatch) bool { return w.sensor == s })]
 	if why := whyRejected(o); why != "" {
 		r.reject(w, o, why)
-	} else if o.Verdict == nav.Used && !s.Anchors { // the positions' errors wander, so they always lean a little
+	} else if o.Verdict == nav.Used && !s.Anchors { // the positions' errors wander, so they always have a small bias
 		r.watchBias(&w.bias, s.Topic, o)
 	}
 }

@@ -52,22 +52,24 @@ type Config struct {
 	// Offline says that the estimates come after their time, as when smoothing, so that only their sigmas count.
 	Offline  bool
 	OnChange func()
-	// OnNews hears of each new verdict or reason. The reason is empty for a yes.
-	OnNews func(reason string)
+	// OnMessage is called for each new verdict or reason. The reason is empty for a yes.
+	OnMessage func(reason string)
 }
 
 // Monitor keeps the verdict.
 type Monitor struct {
 	config                  Config
-	cause, told             cause
-	toldAt, estimatedAt     time.Duration // as elapsed time
+	cause, reported         cause
+	reportedAt, estimatedAt time.Duration // as elapsed time
 	estimated               bool
 	positionSigma, yawSigma float64
 	debounce                debounce
 }
 
 // New returns a monitor that is not ready.
-func New(config Config) *Monitor { return &Monitor{config: config, cause: noEstimate, told: settling} }
+func New(config Config) *Monitor {
+	return &Monitor{config: config, cause: noEstimate, reported: settling}
+}
 
 // Ready returns the verdict.
 func (m *Monitor) Ready() bool { return m.cause == none }
@@ -117,8 +119,8 @@ func (m *Monitor) Check(idle bool) {
 	case idle || m.Stalled():
 		m.refuse(noEstimate)
 	}
-	if m.cause != m.told && m.cause != settling && m.config.Clock.Elapsed()-m.toldAt > pause {
-		m.tell()
+	if m.cause != m.reported && m.cause != settling && m.config.Clock.Elapsed()-m.reportedAt > pause {
+		m.report()
 	}
 }
 
@@ -132,13 +134,13 @@ func (m *Monitor) set(why cause) {
 	m.cause = why
 	if m.Ready() != before {
 		m.config.OnChange()
-		m.tell()
+		m.report()
 	}
 }
 
-func (m *Monitor) tell() {
-	m.told, m.toldAt = m.cause, m.config.Clock.Elapsed()
-	m.config.OnNews(m.Reason())
+func (m *Monitor) report() {
+	m.reported, m.reportedAt = m.cause, m.config.Clock.Elapsed()
+	m.config.OnMessage(m.Reason())
 }
 
 // Reason says why the node is not ready, or is empty.
@@ -147,17 +149,17 @@ func (m *Monitor) Reason() string {
 	limits := m.config.Params
 	switch m.cause {
 	case deadIMU:
-		return cmp.Or(m.config.IMUFault(), "the IMU has only just come back")
+		return cmp.Or(m.config.IMUFault(), "the IMU has just resumed after a gap")
 	case noEstimate:
-		return "there is no estimate yet; it takes GNSS, odometry or poses beside the IMU"
+		return "there is no estimate yet; it needs GNSS, odometry or poses as well as the IMU"
 	case noPlace:
-		return "the position in the map is not known; it takes a fix, a pose or set_pose"
+		return "the position in the map is not known; it needs a fix, a pose or set_pose"
 	case noHeading:
 		return "the heading is not known; drive a few metres by hand"
 	case loosePosition:
-		return fmt.Sprintf("the position's sigma is %.3g m, over the %g m of ready.position_sigma", m.positionSigma, limits.PositionSigma)
+		return fmt.Sprintf("the position's sigma is %.3g m, above ready.position_sigma (%g m)", m.positionSigma, limits.PositionSigma)
 	case looseHeading:
-		return fmt.Sprintf("the heading's sigma is %.1f°, over the %.1f° of ready.yaw_sigma; drive on by hand", m.yawSigma*degrees, limits.YawSigma*degrees)
+		return fmt.Sprintf("the heading's sigma is %.1f°, above ready.yaw_sigma (%.1f°); keep driving manually", m.yawSigma*degrees, limits.YawSigma*degrees)
 	case settling:
 		return "the estimate is within its limits, and must stay so for some seconds"
 	}

@@ -39,7 +39,7 @@ var (
 	positionReset = &finding.Problem{
 		Code:    "position-reset",
 		Level:   finding.Warning,
-		Cause:   "fixes kept lying %.1f m from the estimate, so the position was reset to them",
+		Cause:   "GNSS was %.1f m from the estimate%s, so the position was reset to GNSS",
 		Cure:    "if this repeats, check the antenna's view of the sky, and the wheels for slip",
 		Symptom: true,
 		Holds:   finding.ForAMinute,
@@ -47,7 +47,7 @@ var (
 	smallReset = &finding.Problem{
 		Code:    "position-step",
 		Level:   finding.Info,
-		Cause:   "fixes stepped by %.1f m, far more than they claim, and kept to that, so the position was reset to them",
+		Cause:   "GNSS jumped by %.1f m, over 3 times its stated sigma, and stayed there, so the position was reset to GNSS",
 		Cure:    "look for trees and walls that give the receiver a false RTK solution",
 		Symptom: true,
 		Holds:   finding.ForAMinute,
@@ -85,20 +85,20 @@ func (*fixParams) constants() []param.Constant { return []param.Constant{fixDela
 func (p *fixParams) open(set *Set) {
 	f := &fix{params: p, receiver: &set.receiver, datum: set.config.Datum}
 	f.Sensor = set.add(&p.commonParams, Traits{
-		Group:        fixGroup,
-		Timeout:      gnssTimeout,
-		Excused:      set.posesStandIn,
-		Anchors:      true,
-		ResetsFilter: true,
-		Delay:        fixDelay.In,
-		need:         input.UnlessAided,
-		measures:     nav.Fix,
-		hasFields:    true,
-		onReset:      f.reportReset,
-		onOutcome:    f.noteGrade,
-		CheckLearned: f.checkLearned,
-		Advice:       receiverAdvice,
-		diagnose:     diagnoseFixes,
+		Group:           fixGroup,
+		Timeout:         gnssTimeout,
+		SilenceExpected: set.posesReplaceGNSS,
+		Anchors:         true,
+		ResetsFilter:    true,
+		Delay:           fixDelay.In,
+		need:            input.UnlessAided,
+		measures:        nav.Fix,
+		hasFields:       true,
+		onReset:         f.reportReset,
+		onOutcome:       f.noteGrade,
+		CheckLearned:    f.checkLearned,
+		Advice:          receiverAdvice,
+		diagnose:        diagnoseFixes,
 	}, f.handle, new(msgs.NavSatFix), new(msgs.GPSFix))
 	set.wiring.sensors[crosscheck.Fixes] = f.Sensor
 	set.fixes = append(set.fixes, f)
@@ -165,7 +165,7 @@ func (f *fix) handleNavSatFix(m *msgs.NavSatFix) input.Reason {
 func (f *fix) isFirst() bool { return f == f.set.fixes[0] }
 
 func (f *fix) crossCheck(place *earth.Frame, position *nav.Measurement) {
-	f.set.pose.hearFix(f.time, position)
+	f.set.pose.compareFix(f.time, position)
 	checker := f.set.wiring.checker
 	checker.Layout.Antenna = f.Mounting.Pose.Translation
 	checker.AddFix(f.time, place.Origin, place.Axes, math.Sqrt(position.Covariance.X.X))
@@ -221,7 +221,7 @@ func (f *fix) checkSigma() {
 	}
 }
 
-// reportReset passes over one that lies within the error that the fixes state, which is no fault of theirs.
+// reportReset skips one that lies within the error that the fixes state, which is no fault of theirs.
 func (f *fix) reportReset(reset nav.Reset) {
 	const sigmas = 3
 	variance := f.Fit.Latest.Variance
@@ -231,7 +231,11 @@ func (f *fix) reportReset(reset nav.Reset) {
 	case reset.Cause != nav.Moved || reset.Source != f.source:
 	case reset.Size < stated:
 	case reset.Size > notableReset:
-		f.Report(positionReset, reset.Size)
+		lasted := ""
+		if seconds := math.Round(f.Fit.rejectedFor.Seconds()); seconds > 0 {
+			lasted = fmt.Sprintf(" for %.0f s", seconds)
+		}
+		f.Report(positionReset, reset.Size, lasted)
 	case reset.Size > leastReset:
 		f.Report(smallReset, reset.Size)
 	}

@@ -59,7 +59,7 @@ var (
 	wrongNorth = &finding.Problem{
 		Code:    "wrong-heading",
 		Level:   finding.Warning,
-		Cause:   "its north is %.0f° off the one that the motion shows, which the filter compensates",
+		Cause:   "its north is %.0f° off the north estimated from the motion, which the filter compensates",
 		Cure:    "set SETTING",
 		Delay:   10 * time.Second,
 		Holds:   finding.WhileRenewed,
@@ -169,13 +169,13 @@ func (m *magnetometer) check(learned *nav.Learned) {
 	}
 }
 
-// setAside also starts the filter afresh, since such a field fits well enough in gentle turns to drag the heading along.
+// setAside also starts the filter again, since such a field fits well enough in gentle turns to drag the heading along.
 func (m *magnetometer) setAside(mistaken bool) {
 	if m.set.config.OnlyWarn {
 		return
 	}
 	if mistaken && !m.aside {
-		m.set.config.Filter.Restart("a miswired magnetometer was set aside")
+		m.set.config.Filter.Restart("a miswired magnetometer was excluded")
 	}
 	m.aside = mistaken
 }

@@ -15,7 +15,7 @@ type wiring struct {
 	verdict    crosscheck.Verdict // as last acted on
 	named      []accusation
 	revision   int // that those are of
-	suspected  int // checks on end
+	suspected  int // checks in a row
 }
 
 // accusation is a finding that has been made of a mistake.
@@ -37,7 +37,7 @@ func mountingOf(t frames.Transform) crosscheck.Mounting {
 	return crosscheck.Mounting{Rotation: t.Rotation, Position: t.Translation}
 }
 
-// ForgetMistakes has the cross-checks begin afresh.
+// ForgetMistakes has the cross-checks start again.
 func (set *Set) ForgetMistakes() { set.wiring.checker.Forget() }
 
 // CheckWiring acts on the latest verdict. Call it once a second.
@@ -94,8 +94,8 @@ func (set *Set) name(verdict crosscheck.Verdict) {
 		d.cause += ", though another cause fits too"
 		rival.problem = otherCause
 	} else {
-		d.cause += ", unless the fault is in " + other.Topic + ": no third sensor tells which"
-		rival.cause += ", unless the fault is in " + blamed.Topic + ": no third sensor tells which"
+		d.cause += ", unless the fault is in " + other.Topic + ": there is no third sensor to decide"
+		rival.cause += ", unless the fault is in " + blamed.Topic + ": there is no third sensor to decide"
 	}
 	w.accuse(blamed, d)
 	w.accuse(other, rival)
@@ -125,7 +125,7 @@ func (w *wiring) withdraw() {
 }
 
 // contain sets a sensor aside if it is surely the one, and the fixes can do without it. The filter then
-// starts afresh, since it has learned from the mistake. Otherwise the covariance must allow for it.
+// starts again, since it has learned from the mistake. Otherwise the covariance must allow for it.
 func (set *Set) contain(blamed *Sensor, h harm, sure bool) {
 	if set.config.OnlyWarn {
 		return
@@ -133,16 +133,16 @@ func (set *Set) contain(blamed *Sensor, h harm, sure bool) {
 	fixes := set.wiring.sensors[crosscheck.Fixes]
 	spare := h >= misleads && sure && !blamed.Propagates && blamed != fixes && fixes.Used > 0
 	if spare && !blamed.miswired {
-		set.config.Filter.Restart("a miswired sensor was set aside")
+		set.config.Filter.Restart("a miswired sensor was excluded")
 	}
 	for _, s := range set.Aiding {
 		s.miswired = s == blamed && spare
 		s.falseYawRate = s == blamed && h == spoilsYawRate
 	}
-	misled := h >= misleads && !spare
-	set.config.Filter.Distrust(misled, h == tilts)
+	corrupted := h >= misleads && !spare
+	set.config.Filter.InflateCovariance(corrupted, h == tilts)
 	if blamed != nil {
-		set.config.Findings.Suspicious = misled // every sensor then seems to be at fault
+		set.config.Findings.Suspicious = corrupted // every sensor then seems to be at fault
 	}
 }
 
