@@ -63,14 +63,14 @@ func contested(t *testing.T, s sim.Scenario) {
 	recordForeign(t, "drive.mcap", all, nil)
 }
 
-// winners has that of each criterion, with "true " before those against the reference.
+// winners has that of each criterion, with "true-" before those against the reference.
 func winners(t *testing.T, arguments string) map[string]rival.Winner {
 	t.Helper()
 	said, _ := cteskf(t, 0, "replay drive.mcap --json "+arguments)
 	var result struct{ Compare rival.Comparison }
 	check.NoError(t, json.Unmarshal([]byte(said), &result))
 	all := map[string]rival.Winner{}
-	for prefix, criteria := range map[string][]rival.Criterion{"": result.Compare.Criteria, "true ": result.Compare.Reference} {
+	for prefix, criteria := range map[string][]rival.Criterion{"": result.Compare.Criteria, "true-": result.Compare.Reference} {
 		for _, c := range criteria {
 			all[prefix+c.Name] = c.Better
 			t.Log(arguments, prefix, c.Cells())
@@ -80,9 +80,10 @@ func winners(t *testing.T, arguments string) map[string]rival.Winner {
 	return all
 }
 
+const nextFix, gap, heading = "predicting the next fix", "the end of a gap in GNSS", "heading against the course"
+
 func TestCompareIsNotFooled(t *testing.T) {
 	check.Slow(t)
-	const nextFix, gap, heading = "predicting the next fix", "the end of a gap in GNSS", "heading against the course"
 	ordinary := sim.Rover(sim.Tour(130, 3)...)
 	ordinary.Fix.Horizontal, ordinary.Fix.Vertical = 0.3, 0.6
 	rtk := sim.Rover(sim.Tour(130, 3)...)
@@ -90,27 +91,14 @@ func TestCompareIsNotFooled(t *testing.T) {
 	for name, s := range map[string]sim.Scenario{"ordinary fixes and wheels": ordinary, "RTK alone": rtk} {
 		t.Run(name, func(t *testing.T) {
 			contested(t, s)
-			for criterion, winner := range winners(t, "--compare /own --reference /reference") {
-				if winner == rival.Ours || winner == rival.Theirs || criterion == nextFix && winner != rival.Neither {
-					t.Errorf("against itself, at %s: %s", criterion, winner)
-				}
-			}
-			truth := winners(t, "--compare /truth")
-			for criterion, winner := range truth {
-				if winner == rival.Ours {
-					t.Errorf("it beats the truth at %s", criterion)
-				}
-			}
-			if s.Wheels.Rate == 0 && truth[gap] != rival.Theirs {
-				t.Errorf("at a gap's end the truth gets %q", truth[gap])
-			}
+			neitherItselfNorTheTruthIsBeaten(t, s.Wheels.Rate == 0)
 			for _, topic := range []string{"/gnss/fix", "/held", "/joined"} {
 				if got := winners(t, "--compare "+topic); slices.Contains([]rival.Winner{got[nextFix], got[gap], got["largest jump in 10 s"]}, rival.Theirs) {
 					t.Errorf("the fixes win as %s: %v", topic, got)
 				}
 			}
 			worse := winners(t, "--compare /drifting --reference /reference")
-			for _, criterion := range []string{heading, "largest jump in 10 s", "true position", "true heading", "true errors beyond 3 sigma"} {
+			for _, criterion := range []string{heading, "largest jump in 10 s", "true-position", "true-heading", "true-errors beyond 3 sigma"} {
 				if worse[criterion] != rival.Ours {
 					t.Errorf("against one that drifts, at %s: %s", criterion, worse[criterion])
 				}
@@ -127,4 +115,21 @@ func TestCompareSaysWhatItNeeds(t *testing.T) {
 	}
 	_, refusal := cteskf(t, 2, "replay drive.mcap --smooth --compare /gnss/fix")
 	contains(t, refusal, "compare without it")
+}
+
+func neitherItselfNorTheTruthIsBeaten(t *testing.T, driftsInGaps bool) {
+	for criterion, winner := range winners(t, "--compare /own --reference /reference") {
+		if winner == rival.Ours || winner == rival.Theirs || criterion == nextFix && winner != rival.Neither {
+			t.Errorf("against itself, at %s: %s", criterion, winner)
+		}
+	}
+	truth := winners(t, "--compare /truth")
+	for criterion, winner := range truth {
+		if winner == rival.Ours {
+			t.Errorf("it beats the truth at %s", criterion)
+		}
+	}
+	if driftsInGaps && truth[gap] != rival.Theirs {
+		t.Errorf("at a gap's end the truth gets %q", truth[gap])
+	}
 }

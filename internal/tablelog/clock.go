@@ -15,9 +15,9 @@ const (
 	day      = 24 * time.Hour
 	endOfROS = math.MaxInt32 * time.Second
 
-	gpsEpoch    = 315964800 * time.Second
-	leapSeconds = 18 * time.Second // by which GPS time has been ahead of UTC since 2017
-	excel1970   = 25569            // days
+	gpsEpoch  = 315964800 * time.Second
+	gpsLead   = 18 * time.Second // by which GPS time has been ahead of UTC since 2017
+	excel1970 = 25569            // days
 )
 
 // clock reads the time of one row after another.
@@ -47,11 +47,11 @@ func (c *clock) timeOf(r interface{ Cell(int) string }) (t time.Duration, ok boo
 		t, ok = c.date(strings.TrimSpace(first + " " + cell))
 	case mapping.GPSDateUnit:
 		t, ok = c.date(strings.TrimSpace(first + " " + cell))
-		t -= leapSeconds
+		t -= gpsLead
 	case mapping.WeekUnit:
 		week, err := strconv.ParseUint(first, 10, 12)
 		t, ok = decimal(cell, 1e9)
-		t, ok = gpsEpoch+time.Duration(week)*7*day+t-leapSeconds, ok && err == nil
+		t, ok = gpsEpoch+time.Duration(week)*7*day+t-gpsLead, ok && err == nil
 	case mapping.ExcelUnit:
 		days, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
 		t, ok = time.Duration((days-excel1970)*float64(day)).Round(10*time.Microsecond), err == nil && days > excel1970 && days < 2*excel1970

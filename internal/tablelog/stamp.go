@@ -197,19 +197,7 @@ func (l *Log) bestReading(s sample, times []int, column int) timing {
 	reading := func(fields, unit, why string) timing {
 		return l.timing(s, mapping.NewItem(mapping.Stamp, fields, unit), why)
 	}
-	dated, why := mapping.DateUnit, "a date and time; UTC unless it names a zone"
-	if strings.HasSuffix(name, "gpst") {
-		dated, why = mapping.GPSDateUnit, "GPS time, 18 s ahead of UTC"
-	}
-	if t := reading(name, dated, why); t.rows > 0 {
-		for _, other := range append(slices.Clone(times), max(column-1, 0)) {
-			if both := reading(l.Columns[other].Name+" "+name, dated, why); both.first > mapping.Year2001 {
-				return both
-			}
-		}
-		if t.first < mapping.Year2001 {
-			t.why = "the time of day alone"
-		}
+	if t := l.asDate(s, times, column); t.rows > 0 {
 		return t
 	}
 	if slices.Contains(times, column+1) && fraction.MatchString(l.Columns[column+1].Name) && !fraction.MatchString(name) {
@@ -253,6 +241,25 @@ func (l *Log) bestReading(s sample, times []int, column int) timing {
 		t.doubt = fmt.Sprintf("nothing names the unit of %s, and %s %s, which is slow for an IMU", name, t.stamp.Unit, strings.TrimPrefix(t.why, "that "))
 	}
 	return t
+}
+
+// asDate takes the date from another column, if that holds one.
+func (l *Log) asDate(s sample, times []int, column int) timing {
+	name, unit, why := l.Columns[column].Name, mapping.DateUnit, "a date and time; UTC unless it names a zone"
+	if strings.HasSuffix(name, "gpst") {
+		unit, why = mapping.GPSDateUnit, "GPS time, 18 s ahead of UTC"
+	}
+	alone := l.timing(s, mapping.NewItem(mapping.Stamp, name, unit), why)
+	if alone.rows == 0 || alone.first > mapping.Year2001 {
+		return alone
+	}
+	for _, other := range append(slices.Clone(times), max(column-1, 0)) {
+		if both := l.timing(s, mapping.NewItem(mapping.Stamp, l.Columns[other].Name+" "+name, unit), why); both.first > mapping.Year2001 {
+			return both
+		}
+	}
+	alone.why = "the time of day alone"
+	return alone
 }
 
 // skipsToTheMinute knows a time such as 180959, after which comes 181000.

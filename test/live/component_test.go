@@ -16,7 +16,7 @@ import (
 
 func installBystander(t *testing.T) {
 	build, prefix := t.TempDir(), t.TempDir()
-	start(t, "bash", "-c", `cmake -S testdata/bystander -B "$0" -DCMAKE_INSTALL_PREFIX="$1" && cmake --build "$0" --target install`, build, prefix).finish(0)
+	start(t, "bash", "-c", `cmake -S testdata/bystander -B "$0" -DCMAKE_INSTALL_PREFIX="$1" && cmake --build "$0" --target install`, build, prefix).finish()
 	t.Setenv("AMENT_PREFIX_PATH", prefix+":"+os.Getenv("AMENT_PREFIX_PATH"))
 	t.Setenv("LD_LIBRARY_PATH", filepath.Join(prefix, "lib")+":"+os.Getenv("LD_LIBRARY_PATH"))
 }

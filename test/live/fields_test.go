@@ -19,7 +19,7 @@ func installMessageTypes(t *testing.T) {
 	prefix := t.TempDir()
 	for _, name := range []string{"own_msgs", "ublox_msgs"} {
 		start(t, "bash", "-c", `cmake -S "testdata/$0" -B "$1" -DCMAKE_INSTALL_PREFIX="$2" -DBUILD_TESTING=OFF -DPYTHON_EXECUTABLE=/usr/bin/python3 && cmake --build "$1" -j2 --target install`,
-			name, t.TempDir(), prefix).finish(0)
+			name, t.TempDir(), prefix).finish()
 	}
 	modules, _ := filepath.Glob(filepath.Join(prefix, "lib/python*/*-packages"))
 	local, _ := filepath.Glob(filepath.Join(prefix, "local/lib/python*/*-packages"))

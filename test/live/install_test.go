@@ -41,7 +41,7 @@ func release(t *testing.T, part, pattern string) string {
 		t.Skip("needs -long")
 	}
 	dist := t.TempDir()
-	start(t, "env", "CTESKF_DIST="+dist, "CTESKF_ROS_SETUP="+findROS(), filepath.Join(check.Root(), "scripts/release"), part).finish(0)
+	start(t, "env", "CTESKF_DIST="+dist, "CTESKF_ROS_SETUP="+findROS(), filepath.Join(check.Root(), "scripts/release"), part).finish()
 	made, _ := filepath.Glob(filepath.Join(dist, pattern))
 	if len(made) != 1 {
 		t.Fatalf("it made %v", made)
@@ -76,7 +76,7 @@ func TestTheSourceArchiveBuildsWithNoNetwork(t *testing.T) {
 	said, err := exec.Command("go", "env", "GOROOT", "GOCACHE").Output()
 	check.NoError(t, err)
 	goRoot, cache, _ := strings.Cut(strings.TrimSpace(string(said)), "\n")
-	withOnlyROS(t, goRoot+"/bin:/usr/bin:/bin", `cd "$1" && tar -xf "$2" && GOPROXY=off GOMODCACHE=$3 GOCACHE=$4 colcon build`, folder, archive, modules, cache).finish(0)
+	withOnlyROS(t, goRoot+"/bin:/usr/bin:/bin", `cd "$1" && tar -xf "$2" && GOPROXY=off GOMODCACHE=$3 GOCACHE=$4 colcon build`, folder, archive, modules, cache).finish()
 	start(t, filepath.Join(folder, "install/ct_eskf/lib/ct_eskf/cteskf_node")).await("listening to")
 	if fetched, _ := filepath.Glob(filepath.Join(modules, "*.*")); len(fetched) > 0 {
 		t.Errorf("the module cache has %v", fetched)

@@ -88,11 +88,11 @@ func (p *process) end() string {
 	return p.output()
 }
 
-// finish is wait for a build, which takes as long as it takes.
-func (p *process) finish(status int) {
+// finish is wait(0) for a build, which takes as long as it takes.
+func (p *process) finish() {
 	p.t.Helper()
 	<-p.done
-	p.wait(status)
+	p.wait(0)
 }
 
 // wait is end, with the wanted status.
