@@ -41,6 +41,9 @@ func inspectCommand(c *console) *cobra.Command {
 				result.Findings = slices.Concat(result.Findings, r.remapped, fileFindings(r.Recording))
 				if !asJSON {
 					c.result(r.describeTopics() + result.String())
+					if output != "" {
+						c.result("wrote " + output + "\n")
+					}
 					return nil
 				}
 				return c.json(result)

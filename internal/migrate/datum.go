@@ -38,7 +38,7 @@ func (m *migration) datum() {
 	default:
 		old := m.oldDatum()
 		m.set("datum", fmt.Sprintf("[%s, %s, 0]", strconv.FormatFloat(old[0], 'f', -1, 64), strconv.FormatFloat(old[1], 'f', -1, 64)),
-			"From datum, whose third number was a yaw. Here it is the altitude; at 0, z is the height above the ellipsoid, as it was.", s, wait)
+			"From datum, whose third number was a yaw. In ct_eskf it is the altitude. At 0, z is the height above the ellipsoid, unless planar is true.", s, wait)
 	}
 	m.checkMapAxes()
 }

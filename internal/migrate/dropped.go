@@ -35,7 +35,7 @@ var reasons = []struct {
 	{keys(`use_local_cartesian`), "the map is always a tangent plane, and not a UTM grid"},
 	{keys(`publish_filtered_gps`), "gnss/filtered is published while someone subscribes"},
 	{keys(`broadcast_(utm|cartesian)_transform_as_parent_frame_?`), "utm is always the map's child"},
-	{keys(`broadcast_(utm|cartesian)_transform|transform_time_offset|use_sim_time`), "off, as it is here by default"},
+	{keys(`broadcast_(utm|cartesian)_transform|transform_time_offset|use_sim_time`), "off, which is ct_eskf's default too"},
 }
 
 func keys(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(` + pattern + `)$`) }

@@ -25,14 +25,14 @@ const degrees = 180 / math.Pi
 
 // Report collects a run. Its exported fields are the page's.
 type Report struct {
-	Name       string
-	Status     node.Status
-	Timeline   replay.Timeline
-	Smoothed   bool
-	Outages    *replay.Outages
-	Comparison *replay.Comparison
-	Rival      *rival.Comparison
-	Datum      *replay.Datum
+	Name             string
+	Status           node.Status
+	Timeline         replay.Timeline
+	Smoothed, Planar bool
+	Outages          *replay.Outages
+	Comparison       *replay.Comparison
+	Rival            *rival.Comparison
+	Datum            *replay.Datum
 
 	Errors, Motion, Innovations, Learned    []*Plot
 	Track, Reference, Other, Used, Rejected Points
@@ -50,7 +50,7 @@ type Report struct {
 // New returns a report that listens to a job.
 func New(job *replay.Job) *Report {
 	axes := []string{"east", "north", "up"}
-	r := &Report{Smoothed: job.Smooth, Motion: []*Plot{
+	r := &Report{Smoothed: job.Smooth, Planar: job.Params.Get("planar") == "true", Motion: []*Plot{
 		{Title: "Roll and pitch, °", Lines: []string{"roll", "pitch"}},
 		{Title: "Yaw from east, °", Lines: []string{"yaw"}},
 		{Title: "Speed, m/s", Lines: []string{"forward", "left", "up"}},

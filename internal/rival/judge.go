@@ -146,7 +146,7 @@ func (d *Drive) byFixes(fits pair[Fit], from, to float64) []Criterion {
 	gaps := gapEnds(antennas, d.Fixes)
 	all := []Criterion{
 		typicalDistance.judge("predicting the next fix", nextFixes(antennas, d.Fixes), "that takes four poses between two fixes").unless(short),
-		distance.judge("the end of a gap in GNSS", gaps, "no gap of 3 s ends in a fix that is good enough").unless(short),
+		distance.judge("the end of a gap in GNSS", gaps, "the fixes have no gap of 3 s, or too poor a fix after it").unless(short),
 		typicalAngle.judge("heading against the course", headings, noCourse).unless(short),
 		distance.judge("creep in 5 s while parked", parked, "no measured speed shows a stop of 7 s"),
 		distance.judge("largest jump in 10 s", jumps(bases, from, to), "theirs has too few poses"),

@@ -2,6 +2,7 @@ package rival
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"text/tabwriter"
 )
@@ -24,7 +25,7 @@ func (c *Comparison) inWords() (sentences []string) {
 		switch {
 		case group.criteria == nil || names[Ours] != nil || names[Theirs] != nil:
 		case names[Neither] != nil:
-			sentences = append(sentences, group.lead+"this drive shows no difference between the two.")
+			sentences = append(sentences, group.lead+"this drive shows no clear difference between the two.")
 		case names[Undecided] != nil:
 			sentences = append(sentences, group.lead+"this drive cannot tell which is better.")
 		}
@@ -47,15 +48,23 @@ func (c Criterion) Cells() [4]string {
 	if c.Why != "" {
 		better += ": " + c.Why
 	}
-	return [4]string{c.Name, figure(c.Ours), figure(c.Theirs), better}
+	name := c.Name
+	if c.Count > 0 && c.Count < 5 {
+		name += fmt.Sprintf(" (only %d)", c.Count)
+	}
+	return [4]string{name, figure(c.Ours), figure(c.Theirs), better}
 }
 
 // String returns the tables and the verdict.
 func (c Comparison) String() string {
+	target := "fixes"
+	if len(c.Criteria) == 0 {
+		target = "reference"
+	}
 	var text strings.Builder
 	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(w, "Comparison with %s\n  Its frame was turned by %.1f°, and its clock offset of %.2f s removed. Ours was fitted in the same way.\n",
-		c.Topic, c.Fit.Turn/degree, c.Fit.ClockOffset)
+	fmt.Fprintf(w, "Comparison with %s\n  Both tracks were fitted to the %s. That turned theirs by %.1f°, and removed its clock offset of %.2f s.\n",
+		c.Topic, target, math.Round(10*c.Fit.Turn/degree)/10+0, c.Fit.ClockOffset)
 	table := func(title string, criteria []Criterion) {
 		for i, criterion := range criteria {
 			if i == 0 {
