@@ -123,7 +123,7 @@ func (w *work) keepFirstInstance(r *Reading) error {
 		return nil
 	}
 	switch numbers := w.series(r.Source, field[0]); {
-	case numbers.changes < 3 || numbers.most > 7 || !numbers.any(func(v float64) bool { return v == 0 || v == 1 }):
+	case numbers.changes < 3 || numbers.most > 7 || !numbers.has(func(v float64) bool { return v == 0 || v == 1 }):
 	case numbers.most == 1:
 		r.add(mapping.Item{Role: mapping.Valid, Fields: []string{"-" + r.Source.Layout.Names[field[0]]}}, "of two sensors, number 0 is used")
 	default:

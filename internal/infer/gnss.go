@@ -59,9 +59,9 @@ func placeUnit(latitudes, longitudes *series, r *Reading) (unit, why string, err
 		return "rad", why, nil
 	case latitude <= 90 && longitude <= 360:
 		return "deg", why, nil
-	case latitude <= 9000 && longitude <= 18000 && !latitudes.any(hasMinutes) && !longitudes.any(hasMinutes) && max(latitude, longitude) > 180:
+	case latitude <= 9000 && longitude <= 18000 && !latitudes.has(hasMinutes) && !longitudes.has(hasMinutes) && max(latitude, longitude) > 180:
 		return mapping.NMEAUnit, why + ", in degrees and minutes", nil
-	case latitude <= 90e7 && longitude <= 180e7 && max(latitude, longitude) > 1e6 && !latitudes.any(hasFraction):
+	case latitude <= 90e7 && longitude <= 180e7 && max(latitude, longitude) > 1e6 && !latitudes.has(hasFraction):
 		if latitude <= 90e6 && longitude <= 180e6 {
 			r.ask("its latitude, "+fmt.Sprintf("%.0f", latitudes.typical())+", could count millionths of a degree, but is taken to count ten-millionths",
 				"if so, write 1e-6 deg in gnss_fix.fields")
@@ -81,7 +81,7 @@ func (w *work) addAltitude(r *Reading, placeUnit string) (lengthUnit string) {
 		return "m"
 	}
 	values, titled := w.series(s, field[0]), s.words[field[0]].unit
-	isWhole := !values.any(func(v float64) bool { return v != math.Trunc(v) })
+	isWhole := !values.has(func(v float64) bool { return v != math.Trunc(v) })
 	lengthUnit, why := "m", fmt.Sprintf("it is about %.5g", values.typical())
 	switch {
 	case (mapping.Item{Role: mapping.Altitude, Unit: titled}).Factor() > 0 && titled != "":
@@ -123,7 +123,7 @@ func (w *work) addStatus(r *Reading, latitudes *series) {
 	switch {
 	case statusNames.rank(s.words[field[0]].key) == 0:
 		conventions = []string{"ros"}
-	case codes.any(func(code float64) bool { return code == 3 }): // NMEA's 3 is for military receivers
+	case codes.has(func(code float64) bool { return code == 3 }): // NMEA's 3 is for military receivers
 		conventions = []string{"mavlink"}
 	}
 	for _, convention := range conventions {

@@ -88,52 +88,6 @@ func (w *work) gravityIn(t triple) (mean lie.Vec3) {
 	return mean
 }
 
-// axis is one of a triple's fields, or its negative.
-type axis struct {
-	index int
-	sign  float64
-}
-
-// axes has the forward, the left and the upward one.
-type axes [3]axis
-
-// handedness is 1 if the fields' own axes are right-handed, as any gyro's are, and -1 if they have been negated.
-func (a axes) handedness() float64 {
-	if (a[0].index+1)%3 == a[1].index {
-		return a[0].sign * a[1].sign * a[2].sign
-	}
-	return -a[0].sign * a[1].sign * a[2].sign
-}
-
-func (a axes) times(sign float64) axes {
-	for i := range a {
-		a[i].sign *= sign
-	}
-	return a
-}
-
-func (t triple) along(a axes) (names []string) {
-	for _, axis := range a {
-		name := t.Layout.Names[t.fields[axis.index]]
-		if axis.sign < 0 {
-			name = "-" + name
-		}
-		names = append(names, name)
-	}
-	return names
-}
-
-// levelAxes returns the eight ways in which the other two axes can lie, the usual ones first.
-func levelAxes(up axis) (all []axes) {
-	level := slices.DeleteFunc([]int{0, 1, 2}, func(index int) bool { return index == up.index })
-	for _, pair := range [][2]int{{level[0], level[1]}, {level[1], level[0]}} {
-		for _, signs := range [][2]float64{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
-			all = append(all, axes{{pair[0], signs[0]}, {pair[1], signs[1]}, up})
-		}
-	}
-	return all
-}
-
 // Only a vehicle that goes where it points can reach these.
 const (
 	turnsAgree = 0.7  // a correlation
@@ -212,62 +166,4 @@ func (w *work) bestAxes(accel triple, up axis, handedness float64, trustsHandedn
 		}
 	}
 	return best, explained
-}
-
-// isIncrement goes by the name or the title, since a small rate could be in any unit.
-func (t triple) isIncrement() bool {
-	key, unit := t.words[t.fields[0]].key, t.words[t.fields[0]].unit
-	return strings.Contains(key, "dtheta") || strings.Contains(key, "dvel") || strings.Contains(key, "delta") || unit == "m/s"
-}
-
-// gyroUnit takes the factor that the turns show, or 0.
-func (w *work) gyroUnit(gyro triple, factor float64, r *Reading) (unit, why string) {
-	const (
-		tolerance   = 0.35
-		fastestTurn = 8 // rad/s, over a bin
-	)
-	units, period := []string{"rad/s", "deg/s", "0.001 rad/s", "0.001 deg/s"}, 1.0
-	if gyro.isIncrement() {
-		units, period = []string{"rad", "deg"}, w.series(gyro.Source, gyro.fields[0]).period()
-	}
-	titled := gyro.words[gyro.fields[0]].unit
-	if factor > 0 {
-		factor *= period
-		unit, found := nearestUnit(mapping.Gyro, factor, tolerance, units...)
-		if !found {
-			unit = fmt.Sprintf("%.4g %s", factor*180/math.Pi, units[1])
-			r.ask("its gyro is in no usual unit, so the factor "+unit+" was measured from the fixes' turns", "check the unit of its stamp, and put the data sheet's factor into imu.fields")
-		}
-		return unit, fmt.Sprintf("it then turns %.2f times as far as the fixes' course", mapping.Item{Role: mapping.Gyro, Unit: unit}.Factor()/factor)
-	}
-	switch fastest := w.size(gyro, 0.99) / period; {
-	case slices.Contains(units, titled):
-		return titled, "by its title"
-	case fastest > fastestTurn:
-		r.ask(fmt.Sprintf("its gyro reads up to %.3g, too much for %s, so it is taken to be in %s", fastest, units[0], units[1]), "if it is in counts, put the factor into imu.fields")
-		return units[1], ""
-	}
-	r.ask("no turns of the fixes' track show the gyro's unit, so it is taken to be in "+units[0], "if it is in "+units[1]+", say so in imu.fields")
-	return units[0], ""
-}
-
-func (w *work) accelUnit(accel triple, r *Reading) (unit, why string) {
-	const tolerance = 0.12
-	size, titled := w.size(accel, 0.5), accel.words[accel.fields[0]].unit
-	why = fmt.Sprintf("gravity reads %.4g", size)
-	if period := w.series(accel.Source, accel.fields[0]).period(); accel.isIncrement() && math.Abs(math.Log(size/period/mapping.Gravity)) < 2*tolerance {
-		return "m/s", why + " in each sample"
-	}
-	if unit, found := nearestUnit(mapping.Accel, mapping.Gravity/size, tolerance, "m/s^2", "g", "mg", "ft/s^2", "0.001 m/s^2"); found {
-		return unit, why
-	} else if titled == "m/s^2" && size < mapping.Gravity {
-		r.ask(why+" m/s², so it may have been removed", "give the raw acceleration")
-		return titled, why
-	}
-	counts := math.Exp2(math.Round(math.Log2(size))) // a chip's range is a power of two
-	if math.Abs(math.Log(counts/size)) > tolerance {
-		counts = size
-	}
-	r.ask(fmt.Sprintf("%s, which fits no usual unit, so %.5g counts are taken for 1 g", why, counts), "put the data sheet's factor into "+r.Sensor.FieldsParameter())
-	return fmt.Sprintf("%.7g g", 1/counts), why
 }

@@ -89,7 +89,7 @@ func (s *series) typical() float64 {
 	return quantile(values, 0.5)
 }
 
-func (s *series) any(fits func(float64) bool) bool {
+func (s *series) has(fits func(float64) bool) bool {
 	return slices.ContainsFunc(s.points, func(p point) bool { return fits(p.first) })
 }
 

@@ -99,24 +99,17 @@ func (t *Translator) fillFix(m *msgs.NavSatFix) bool {
 
 func (t *Translator) degrees(v *value, axis int) float64 {
 	angle := degreesOf(t.number(v, 0), v.unit)
-	if t.hemisphere.given() && IsSouthOrWest(t.decoder, t.hemisphere.fields[axis]) {
+	if t.hemisphere.given() && t.isSouthOrWest(t.hemisphere.fields[axis]) {
 		return -math.Abs(angle)
 	}
 	return angle
 }
 
-// Fields is a decoded message.
-type Fields interface {
-	IsText(field int) bool
-	Text(field int) []byte
-	Number(field int) float64
-}
-
-// IsSouthOrWest reads a hemisphere's letter, which may be a string or a character's code.
-func IsSouthOrWest(message Fields, field int) bool {
-	letter := message.Number(field)
-	if message.IsText(field) && len(message.Text(field)) > 0 {
-		letter = float64(message.Text(field)[0])
+// isSouthOrWest reads a hemisphere's letter, which may be a string or a character's code.
+func (t *Translator) isSouthOrWest(field int) bool {
+	letter := t.decoder.Number(field)
+	if t.decoder.IsText(field) && len(t.decoder.Text(field)) > 0 {
+		letter = float64(t.decoder.Text(field)[0])
 	}
 	return letter == 'S' || letter == 'W'
 }
