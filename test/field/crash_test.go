@@ -125,3 +125,33 @@ func TestATurnDuringACrashVoidsTheParkedHeading(t *testing.T) {
 	s.Antenna, s.IMU.Lever = lie.Vec3{Z: 0.8}, lie.Vec3{}
 	check.Below(t, "heading error", afterCrash(t, s, 73.9, 78).Of(score.Error.Heading).Max(), 5)
 }
+
+// Whatever turn falls in the gap, the heading that bridges a crash must be as good as it says.
+func TestTheHeadingAfterACrashIsHonest(t *testing.T) {
+	t.Parallel()
+	s := sim.Rover(sim.Repeat(120, sim.Stand(3), sim.Straight(6, 1), sim.Turn(3, 0.5, 1.5), sim.Turn(2, 0, -1.5), sim.Straight(3, 1.5), sim.Turn(4, 1, -2))...)
+	drive := s.Drive()
+	events := slices.Collect(drive.Events())
+	between := func(from, to float64) func(func(sim.Event) bool) {
+		return sim.Inject(slices.Values(events), sim.Silence().Between(-1, from), sim.Silence().Between(to, 1e6))
+	}
+	running := node.New(node.DefaultParams(), node.Options{})
+	rig.Feed(running, between(0, 20))
+	var sigmas score.Series
+	for at := 20.0; at < 110; at += 0.7 {
+		rig.Feed(running, between(at, at+0.7))
+		for _, gap := range []float64{0.3, 1, 2} {
+			var first *score.Error
+			n := node.New(node.DefaultParams(), node.Options{OnEstimate: func(e *node.Estimate) {
+				if first == nil {
+					first = new(score.Against(drive, e))
+				}
+			}})
+			check.NoError(t, n.Restore(running.State()))
+			rig.Feed(n, between(at+0.7+gap, at+0.9+gap))
+			sigmas = append(sigmas, first.Heading()/first.HeadingSigma())
+		}
+	}
+	t.Logf("heading errors, in sigmas: median %.2f, worst %.2f", sigmas.Median(), sigmas.Max())
+	check.Below(t, "99th percentile of the heading's error, in sigmas", sigmas.Quantile(0.99), 3)
+}
