@@ -2,7 +2,6 @@ package infer
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 	"sort"
@@ -137,10 +136,9 @@ func (w *work) readSurvey() error {
 		}
 	}
 	var start time.Duration
-	errEnough := errors.New("enough")
 	err := w.Read(sources, fields, func(m bag.Message) error {
 		if start = cmp.Or(start, m.Arrival); m.Arrival-start > surveyed {
-			return errEnough
+			return bag.ErrEnough
 		}
 		if d, all := decoders[m.Topic], w.survey.series[sources[m.Topic]]; d.Decode(m.Data) == nil {
 			for _, field := range fields[m.Topic] {
@@ -149,10 +147,7 @@ func (w *work) readSurvey() error {
 		}
 		return nil
 	})
-	if errors.Is(err, errEnough) {
-		return nil
-	}
-	return err
+	return bag.UnlessEnough(err)
 }
 
 func (w *work) fieldsToSurvey(s *Source) (fields []int) {

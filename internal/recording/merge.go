@@ -2,14 +2,11 @@ package recording
 
 import (
 	"cmp"
-	"errors"
 	"iter"
 	"slices"
 
 	"github.com/ct-eskf/ct_eskf/internal/bag"
 )
-
-var errEnough = errors.New("no more is wanted")
 
 // cursor is a part that is being read, with its next message.
 type cursor struct {
@@ -24,7 +21,7 @@ func (p *part) pull(topics []bag.Topic) *cursor {
 	c.next, c.stop = iter.Pull(func(yield func(bag.Message) bool) {
 		c.failure = p.Read(topics, func(m bag.Message) error {
 			if !yield(m) {
-				return errEnough
+				return bag.ErrEnough
 			}
 			return nil
 		})

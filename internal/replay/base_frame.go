@@ -2,7 +2,6 @@ package replay
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -36,31 +35,27 @@ func (j *Job) fitBaseFrame() error {
 func (j Job) staticFrames() (frames []string, err error) {
 	const start = 10 * time.Second
 	topics := slices.DeleteFunc(j.Subscribed(), func(t bag.Topic) bool {
-		return t.Type == new(msgs.TFMessage).Type() && !strings.HasSuffix(t.Name, "tf_static")
+		return isTF(t) && !t.IsStaticTF()
 	})
-	if !slices.ContainsFunc(topics, func(t bag.Topic) bool { return strings.HasSuffix(t.Name, "tf_static") }) {
+	if !slices.ContainsFunc(topics, bag.Topic.IsStaticTF) {
 		return nil, nil
 	}
-	errEnough := errors.New("enough")
 	var first time.Duration
 	var tf msgs.TFMessage
 	// The sensors' messages are read too, since only they show that the start is over.
 	err = j.Source.Read(topics, func(m bag.Message) error {
-		if topics[m.Topic].Type != tf.Type() {
+		if !isTF(topics[m.Topic]) {
 			if first = cmp.Or(first, m.Arrival); m.Arrival-first > start {
-				return errEnough
+				return bag.ErrEnough
 			}
 		} else if msgs.Decode(m.Data, &tf) == nil {
 			for _, link := range tf.Transforms {
-				frames = append(frames, strings.TrimPrefix(link.FrameID, "/"), strings.TrimPrefix(link.ChildFrameID, "/"))
+				frames = append(frames, frameID(link.FrameID), frameID(link.ChildFrameID))
 			}
 			slices.Sort(frames)
 			frames = slices.Compact(frames)
 		}
 		return nil
 	})
-	if errors.Is(err, errEnough) {
-		err = nil
-	}
-	return frames, err
+	return frames, bag.UnlessEnough(err)
 }

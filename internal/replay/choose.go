@@ -193,20 +193,17 @@ func countUsable(source Source, topics []bag.Topic) ([]int, error) {
 		into[i] = msgs.New(t.Type)
 	}
 	const enough = 50_000
-	errEnough, seen := errors.New("enough"), 0
+	seen := 0
 	err := source.Read(topics, func(m bag.Message) error {
 		if msgs.Decode(m.Data, into[m.Topic]) == nil && usable(into[m.Topic]) {
 			counts[m.Topic]++
 		}
 		if seen++; seen == enough {
-			return errEnough
+			return bag.ErrEnough
 		}
 		return nil
 	})
-	if errors.Is(err, errEnough) {
-		err = nil
-	}
-	return counts, err
+	return counts, bag.UnlessEnough(err)
 }
 
 func usable(message msgs.Message) bool {

@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"errors"
 	"math"
 	"path"
 	"slices"
@@ -46,7 +45,7 @@ func finestFirst(source Source, fitting []bag.Topic, rank func(bag.Topic) int) (
 // for one that has no fix for most of the time.
 func medianSigmas(source Source, receivers []bag.Topic) ([]float64, error) {
 	const enough = 50_000
-	errEnough, seen := errors.New("enough"), 0
+	seen := 0
 	stated := make([][]float64, len(receivers))
 	seconds := make([]map[time.Duration]bool, len(receivers)) // in which each has sent a message
 	for i := range seconds {
@@ -59,11 +58,11 @@ func medianSigmas(source Source, receivers []bag.Topic) ([]float64, error) {
 			seconds[m.Topic][m.Arrival/time.Second] = true
 		}
 		if seen++; seen == enough {
-			return errEnough
+			return bag.ErrEnough
 		}
 		return nil
 	})
-	if err != nil && !errors.Is(err, errEnough) {
+	if bag.UnlessEnough(err) != nil {
 		return nil, err
 	}
 	longest := len(slices.MaxFunc(seconds, func(a, b map[time.Duration]bool) int { return len(a) - len(b) }))
